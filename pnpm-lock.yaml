@@ -181,10 +181,23 @@ importers:
         version: ioredis@5.11.1
 
   packages/testkit:
+    dependencies:
+      bson:
+        specifier: ^7.4.0
+        version: 7.4.0
     devDependencies:
       '@dparval/core':
         specifier: workspace:*
         version: link:../core
+      ioredis:
+        specifier: 6.2.0
+        version: 6.2.0
+      kafkajs:
+        specifier: 2.2.4
+        version: 2.2.4
+      mongodb:
+        specifier: 7.10.1
+        version: 7.10.1
       vitest:
         specifier: 4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.5(@types/node@20.19.43)(esbuild@0.28.2)(tsx@4.23.16)(yaml@2.9.1))

@@ -1,0 +1,76 @@
+import { type Document, deserialize, serialize } from "bson";
+import { locateCondaProgram } from "./conda.js";
+import { exchange } from "./exchange.js";
+import { type AddressFormat, externalAddress, externalServer } from "./external.js";
+import { LOOPBACK } from "./ports.js";
+import { type Server, startLocal } from "./server.js";
+
+const REPLICA_SET = "dparval";
+const OP_MSG = 2013;
+// Length, request id, reply id, opcode and flags, four bytes each, then the kind of the only section.
+const HEADER_BYTES = 21;
+
+/** A MongoDB server. */
+export interface MongoServer extends Server {
+  /** For `new MongoClient(url)`. An address from the environment is unchanged, with its credentials and options. */
+  readonly url: string;
+}
+
+export const MONGO_ADDRESS: AddressFormat = {
+  variable: "DPARVAL_MONGO_URL",
+  pattern: /^mongodb:\/\/(?:[^/?#]*@)?([^/?#@]+)(?:\/[^?@]*)?(?:\?.*)?$/,
+  example: "mongodb://[user:password@]host[:port][,host...][/?options]",
+  defaultPort: 27_017,
+};
+
+/**
+ * Gives a MongoDB: the one at `DPARVAL_MONGO_URL`, or else a new, writable one-node replica set, so that
+ * transactions and change streams work. It is run from `mongod` on PATH or from an install that micromamba
+ * makes once.
+ *
+ * @example
+ * ```ts
+ * const server = await startMongo();
+ * const client = new MongoClient(server.url);
+ * ```
+ */
+export async function startMongo(): Promise<MongoServer> {
+  const url = externalAddress(MONGO_ADDRESS);
+  if (url) return { ...(await externalServer(MONGO_ADDRESS, url)), url };
+  const command = await locateMongo();
+  return startLocal("mongo", async (sandbox) => {
+    const port = await sandbox.port();
+    const host = `${LOOPBACK}:${port}`;
+    const program = sandbox.run(command, [
+      ...["--bind_ip", LOOPBACK, "--port", `${port}`, "--nounixsocket", "--dbpath", sandbox.folder],
+      ...["--replSet", REPLICA_SET, "--oplogSize", "256", "--wiredTigerCacheSizeGB", "1"],
+    ]);
+    await program.prints(/waiting for connections/i);
+    await program.waitUntil("become a writable primary", async () => {
+      const { isWritablePrimary, setName } = await askMongo(port, { hello: 1 });
+      if (!setName)
+        await askMongo(port, { replSetInitiate: { _id: REPLICA_SET, members: [{ _id: 0, host }] } });
+      return isWritablePrimary === true;
+    });
+    return { host: LOOPBACK, port, url: `mongodb://${host}/?directConnection=true` };
+  });
+}
+
+export function locateMongo(): Promise<string> {
+  const { variable } = MONGO_ADDRESS;
+  return locateCondaProgram({ program: "mongod", packageName: "mongodb", version: "8", variable });
+}
+
+async function askMongo(port: number, command: Document): Promise<Document> {
+  const request = Buffer.concat([Buffer.alloc(HEADER_BYTES), serialize({ ...command, $db: "admin" })]);
+  request.writeInt32LE(request.length, 0);
+  request.writeInt32LE(OP_MSG, 12);
+  const reply = await exchange(
+    port,
+    request,
+    (received) => received.length >= 4 && received.length >= received.readInt32LE(),
+  );
+  const answer = deserialize(reply.subarray(HEADER_BYTES));
+  if (!answer.ok) throw new Error(`MongoDB refused ${Object.keys(command)[0]}: ${answer.errmsg}`);
+  return answer;
+}
