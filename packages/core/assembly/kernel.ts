@@ -1,0 +1,2 @@
+export { scan, scanStringPart } from "./scan";
+export { skip } from "./skip";

@@ -1,0 +1,40 @@
+// Compiles the SIMD kernel and embeds it in a module, so that loading it needs no file or URL.
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
+import asc from "assemblyscript/asc";
+
+const PAGE_BYTES = 65536;
+const pages = String(
+  Number(/MEMORY_BYTES = (\d+)/.exec(readFileSync("src/scan/layout.ts", "utf8"))?.[1]) / PAGE_BYTES,
+);
+
+let wasm = Buffer.alloc(0);
+const { error, stderr } = await asc.main(
+  [
+    "assembly/kernel.ts",
+    "--outFile=kernel.wasm",
+    "--enable=simd",
+    "--runtime=stub",
+    "--optimizeLevel=3",
+    "--shrinkLevel=0",
+    "--noAssert",
+    `--initialMemory=${pages}`,
+    `--maximumMemory=${pages}`,
+  ].flatMap((argument) => argument.split("=")),
+  {
+    // `@inline` on a function is not TypeScript, so the source has it in comments for the linter's sake.
+    readFile(name, folder) {
+      const path = resolve(folder, name);
+      return existsSync(path) ? readFileSync(path, "utf8").replaceAll("// @inline", "@inline") : null;
+    },
+    writeFile(_name, contents) {
+      wasm = Buffer.from(contents);
+    },
+  },
+);
+if (error) throw new Error(`The kernel does not compile:\n${stderr}`);
+
+writeFileSync(
+  "src/scan/kernel.generated.ts",
+  `// Built from assembly/ by scripts/build-kernel.mjs.\nexport const kernelBase64 = (): string =>\n  "${wasm.toString("base64")}";\n`,
+);

@@ -1,0 +1,124 @@
+// Turns a failed scan into a message. None of this runs until someone asks for the error.
+import {
+  BOM_BYTES,
+  COMMA,
+  hasBom,
+  isCloser,
+  isDigit,
+  isOpener,
+  LINE_FEED,
+  QUOTE,
+  SPACE,
+  trimSpace,
+} from "../text/ascii.js";
+import { decode } from "../text/decode.js";
+import { InvalidJson } from "./invalid-json.js";
+import { type Expected, lastFault, plainScanner } from "./plain.js";
+import { skipMultibyte } from "./plain-tokens.js";
+import type { ScanTarget } from "./scanner.js";
+
+/** Where some bytes begin in a longer text. */
+export interface Place {
+  readonly line: number;
+  readonly column: number;
+}
+
+/** A fault that is known without a scan. */
+export interface Fault {
+  readonly cause: string;
+  readonly offset: number;
+}
+
+export const CHANGED: Fault = {
+  cause: "the bytes changed while a Value borrowed them; use detach()",
+  offset: 0,
+};
+
+export function tooLarge(maxBytes: number): Fault {
+  return { cause: `larger than the limit of ${maxBytes} bytes (maxBytes)`, offset: 0 };
+}
+
+export function invalidJson(bytes: Uint8Array, { cause, offset }: Fault, origin?: Place): InvalidJson {
+  let line = origin?.line ?? 1;
+  let column = origin?.column ?? 1;
+  for (let at = hasBom(bytes, 0) ? BOM_BYTES : 0; at < offset; at++) {
+    if (bytes[at] === LINE_FEED) {
+      line++;
+      column = 1;
+    } else if ((bytes[at] & 0xc0) !== 0x80) column++;
+  }
+  return new InvalidJson(cause, offset, line, column);
+}
+
+/** Recognises input that is no UTF-8 text at all. */
+export function foreignFormat([a, b, c, d]: Uint8Array): string | undefined {
+  if (a === 0x1f && b === 0x8b) return "gzip data; decompress it first";
+  const isText = (byte: number): boolean => byte > 8 && byte < 0x7f;
+  const marked = (a === 0xff && b === 0xfe) || (a === 0xfe && b === 0xff);
+  if (b === 0 && c === 0 && d === 0 ? isText(a) : marked && c === 0 && d === 0)
+    return "UTF-32 text; save it as UTF-8";
+  const unmarked = (isText(a) && b === 0 && !d) || (a === 0 && isText(b) && !c);
+  return marked || unmarked ? "UTF-16 text; save it as UTF-8" : undefined;
+}
+
+function causeAt({ bytes, from, to }: ScanTarget, offset: number, expected: Expected): Fault {
+  const at = (cause: string, where = offset): Fault => ({ cause, offset: where });
+  if (from === to) return at("the input is empty");
+  if (offset === to) return at(`cut short${expected === "string" ? " inside a string" : ""}`);
+  const byte = bytes[offset];
+  const hex = `0x${byte.toString(16).padStart(2, "0")}`;
+  if (byte >= 0x80 && skipMultibyte(bytes, offset, to) < 0) {
+    const surrogate = byte === 0xed && bytes[offset + 1] >= 0xa0 && bytes[offset + 1] < 0xc0;
+    return at(
+      `not UTF-8: ${surrogate ? "a lone surrogate" : `byte ${hex} (Windows-1252 or Latin-1 text? save it as UTF-8)`}`,
+    );
+  }
+  if (expected === "string") {
+    if (byte >= SPACE) return at("bad escape in a string (a backslash is written \\\\)");
+    return at(
+      byte === LINE_FEED || byte === 0x0d
+        ? "string cut short by a line break"
+        : `unescaped control character ${hex} in a string`,
+    );
+  }
+
+  const ahead = decode(bytes, offset, Math.min(offset + 24, to));
+  const previous = trimSpace(bytes, from, offset) - 1;
+  if (/^(\/[/*]|#)/.test(ahead)) return at("comments are not allowed");
+  if (ahead[0] === "'") return at("single quotes; strings take double quotes");
+  if (/^[\u2018\u2019\u201c\u201d]/.test(ahead))
+    return at("curly quotes; strings take straight double quotes");
+  if (isCloser(byte) && bytes[previous] === COMMA) return at("trailing comma", previous);
+  if (byte === COMMA && offset + 1 === to && expected === "the end") return at("trailing comma");
+  if (
+    expected === "number"
+      ? !ahead.startsWith("Infinity")
+      : isDigit(byte) && previous === offset - 1 && isDigit(bytes[previous])
+  ) {
+    return at("malformed number");
+  }
+  if (expected === "the end") {
+    const another = isOpener(byte) || byte === QUOTE || bytes.subarray(previous, offset).includes(LINE_FEED);
+    return at(`text after the document${another ? " (JSON Lines? read it with readValues)" : ""}`);
+  }
+  const word = /^\w+/.exec(ahead)?.[0];
+  if (expected === "a key" && word) return at(`the key ${word} needs double quotes`);
+  if (word === "NaN" || word === "Infinity") return at(`${word} is not a JSON number`);
+  const code = ahead.codePointAt(0) as number;
+  const found =
+    code > SPACE && code < 0x7f
+      ? `"${word ?? ahead[0]}"`
+      : `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
+  return at(`expected ${expected}${expected === "a comma" ? " or the closing bracket" : ""}, found ${found}`);
+}
+
+/** Scans again with the plain scanner, so that offsets and messages do not depend on the active one. */
+export function findFault(target: ScanTarget, maxDepth: number): Fault {
+  const format = foreignFormat(target.bytes);
+  if (format !== undefined) return { cause: format, offset: 0 };
+  if (plainScanner.scan({ ...target }, maxDepth)) return CHANGED;
+  const { offset, expected } = lastFault;
+  if (expected === "depth")
+    return { cause: `nested deeper than the limit of ${maxDepth} (maxDepth)`, offset };
+  return causeAt(target, offset, expected);
+}

@@ -1,0 +1,24 @@
+/**
+ * Says why some bytes are not JSON, and where.
+ *
+ * @example
+ * `Value.fromText("[1,]").error()?.message` is `Invalid JSON at line 1, column 3: trailing comma`.
+ */
+export class InvalidJson extends SyntaxError {
+  /** Always `"InvalidJson"`. */
+  override readonly name = "InvalidJson";
+  /** The offset of the fault in the Value's bytes. */
+  readonly offset: number;
+  /** The line of the fault, from 1. For a record of a stream it counts from the stream's start. */
+  readonly line: number;
+  /** The column of the fault, in characters, from 1. */
+  readonly column: number;
+
+  /** @internal */
+  constructor(cause: string, offset: number, line: number, column: number) {
+    super(`Invalid JSON at line ${line}, column ${column}: ${cause}`);
+    this.offset = offset;
+    this.line = line;
+    this.column = column;
+  }
+}

@@ -1,0 +1,52 @@
+// The tape's format and the kernel's memory map. The AssemblyScript kernel imports this file too.
+
+// A tape has one entry of four 32-bit words for each value, written when the value ends. So a
+// container follows its members, and stepping back from it meets the last of a repeated key first.
+
+/** Word 0: the offset of the member's key or, where there is none, of its value. */
+export const START = 0;
+/** Word 1: the offset just past the value. */
+export const END = 1;
+/** Word 2: the key's length with its quotes, negated if it has escapes; 0 without a key. */
+export const KEY = 2;
+/** Word 3: how many words this entry and its descendants take. */
+export const SPAN = 3;
+export const ENTRY_WORDS = 4;
+
+/** The kernel sees this many bytes at once. A longer input is "large". */
+export const WINDOW_BYTES = 65536;
+/** In a large input, a container this short gets no entries for its members until it is read. */
+export const PRUNE_BYTES = 512;
+/** Tapes of small inputs stay in shared memory until they add up to this. */
+export const RECENT_WORDS = 32768;
+export const KERNEL_DEPTH = 4000;
+/** The most that one window can add: a value every two bytes, and all that was open closing. */
+export const WINDOW_WORDS = (WINDOW_BYTES / 2 + KERNEL_DEPTH + 1) * ENTRY_WORDS;
+
+// Byte addresses, above the compiler's own data.
+// Memory never grows, so views of it stay valid and little is held for good.
+export const RESULT_AT = 4096;
+export const HINT_AT = 4160;
+export const HINT_BYTES = 16;
+export const STOPS_AT = 6144;
+export const STACK_AT = 16384;
+export const INPUT_AT = 131072;
+export const RECENT_AT = 262144;
+export const LARGE_AT = 1048576;
+export const MEMORY_BYTES = 5242880;
+
+// Words at RESULT_AT, which say where a scan of a window stopped.
+export const RESUME_WORD = 0;
+export const TAPE_WORD = 1;
+export const QUOTE_WORD = 2;
+
+// What the kernel's `scan` returns.
+export const COMPLETE = 0;
+export const INVALID = 1;
+/** The window ended within a member, which must be scanned again from its start. */
+export const CUT_IN_MEMBER = 2;
+/** The same, within the member's string value. */
+export const CUT_IN_STRING = 3;
+/** The window ended where the kernel cannot resume. */
+export const CUT_ELSEWHERE = 4;
+export const TOO_DEEP = 5;

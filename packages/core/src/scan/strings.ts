@@ -1,0 +1,46 @@
+// Reads and compares JSON strings in place.
+import { BACKSLASH, QUOTE } from "../text/ascii.js";
+import { decode, spells } from "../text/decode.js";
+import { invalidJson } from "./diagnose.js";
+
+/** The string from its opening quote at `start` to just past its closing one at `end`. */
+export function readString(bytes: Uint8Array, start: number, end: number): string {
+  const text = decode(bytes, start + 1, end - 1);
+  if (!text.includes("\\")) return text;
+  try {
+    return JSON.parse(`"${text}"`);
+  } catch {
+    // Only unchecked input gets here.
+    throw invalidJson(bytes, { cause: "malformed string", offset: start });
+  }
+}
+
+/** The position just past the closing quote of the string at `start`, or `to`. Checks nothing. */
+export function stringEnd(bytes: Uint8Array, start: number, to: number): number {
+  for (let at = start + 1; at < to; at++) {
+    if (bytes[at] === QUOTE) return at + 1;
+    if (bytes[at] === BACKSLASH) at++;
+  }
+  return to;
+}
+
+/**
+ * Whether the string at `start`, which ends before `to`, is `text`. `raw` is `text` as a byte string.
+ * It decodes only a string that agrees with `raw` up to its first escape.
+ */
+export function stringIs(bytes: Uint8Array, start: number, to: number, text: string, raw: string): boolean {
+  for (let at = start + 1, i = 0; at < to; at++, i++) {
+    const byte = bytes[at];
+    if (byte === QUOTE) return i === raw.length;
+    if (i === raw.length) return false;
+    if (byte === BACKSLASH) return readString(bytes, start, stringEnd(bytes, start, to)) === text;
+    if (byte !== raw.charCodeAt(i)) return false;
+  }
+  return false;
+}
+
+/** The same for a key whose KEY word is known. */
+export function keyIs(bytes: Uint8Array, start: number, keyWord: number, text: string, raw: string): boolean {
+  if (keyWord === raw.length + 2) return spells(bytes, start + 1, raw);
+  return keyWord < 0 && stringIs(bytes, start, start - keyWord, text, raw);
+}

@@ -1,0 +1,91 @@
+import { allocate, view } from "./bytes.js";
+
+const SHORT_TEXT = 48;
+const SLAB_BYTES = 262144;
+
+let encoder: TextEncoder | undefined;
+// Texts are encoded side by side into a slab, since allocating each its own memory costs more than scanning it.
+let slab: Uint8Array | undefined;
+let slabUsed = 0;
+
+export function isShortAscii(text: string): boolean {
+  if (text.length > SHORT_TEXT) return false;
+  for (let i = 0; i < text.length; i++) if (text.charCodeAt(i) > 0x7f) return false;
+  return true;
+}
+
+export function writeAscii(text: string, target: Uint8Array, at: number): void {
+  for (let i = 0; i < text.length; i++) target[at + i] = text.charCodeAt(i);
+}
+
+function hasLoneSurrogate(text: string): boolean {
+  const { isWellFormed } = String.prototype as { isWellFormed?(): boolean };
+  return isWellFormed === undefined ? /\p{Surrogate}/u.test(text) : !isWellFormed.call(text);
+}
+
+/**
+ * Writes `text` as UTF-8 and gives the length. A lone surrogate gets the three bytes of its code,
+ * which are not UTF-8, where `TextEncoder` would hide it behind U+FFFD.
+ */
+function writeCodePoints(text: string, target: Uint8Array): number {
+  let at = 0;
+  for (const character of text) {
+    const code = character.codePointAt(0) as number;
+    const following = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    target[at++] = following === 0 ? code : (0xff80 >> following) | (code >> (6 * following));
+    for (let i = following - 1; i >= 0; i--) target[at++] = 0x80 | ((code >> (6 * i)) & 0x3f);
+  }
+  return at;
+}
+
+export function encode(text: string): Uint8Array {
+  if (isShortAscii(text)) {
+    const bytes = allocate(text.length);
+    writeAscii(text, bytes, 0);
+    return bytes;
+  }
+  const mostBytes = text.length * 3;
+  if (hasLoneSurrogate(text)) {
+    const bytes = allocate(mostBytes);
+    return view(bytes, 0, writeCodePoints(text, bytes));
+  }
+  encoder ??= new TextEncoder();
+  if (mostBytes > SLAB_BYTES / 4) {
+    const bytes = encoder.encode(text);
+    return view(bytes, 0, bytes.length);
+  }
+  if (slab === undefined || slabUsed + mostBytes > slab.length) {
+    slab = allocate(SLAB_BYTES);
+    slabUsed = 0;
+  }
+  const from = slabUsed;
+  slabUsed += encoder.encodeInto(
+    text,
+    new Uint8Array(slab.buffer, slab.byteOffset + from, mostBytes),
+  ).written;
+  return view(slab, from, slabUsed);
+}
+
+export function utf8Length(text: string): number {
+  return isShortAscii(text) ? text.length : encode(text).length;
+}
+
+/** `text` with one character for each of its UTF-8 bytes: the form in which it is compared with raw input. */
+export function byteString(text: string): string {
+  if (isShortAscii(text)) return text;
+  const bytes = encode(text);
+  if (bytes.length === text.length) return text;
+  let raw = "";
+  for (const byte of bytes) raw += String.fromCharCode(byte);
+  return raw;
+}
+
+/** `text` as a JSON string. */
+export function quote(text: string): string {
+  if (text.length > SHORT_TEXT) return JSON.stringify(text);
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code < 0x20 || code === 0x22 || code === 0x5c || code >= 0xd800) return JSON.stringify(text);
+  }
+  return `"${text}"`;
+}
