@@ -1,0 +1,68 @@
+// Finds the values that a field name stands for, by MongoDB's rules for arrays.
+import type { Node } from "../value/model/node.js";
+import type { Step } from "../value/model/path.js";
+import { ARRAY, OBJECT } from "../value/model/types.js";
+import { child, current } from "../value/read/lookup.js";
+import { list } from "../value/read/members.js";
+import { Value } from "../value/value.js";
+import type { Filter, FilterRules } from "./rules.js";
+
+/** One operator's question about a field. */
+export interface Probe {
+  readonly test: Filter;
+  /** The answer where the field is missing. */
+  readonly ifMissing: boolean;
+  /** Whether an array at the end of the path also passes if one of its elements does. */
+  readonly triesElements: boolean;
+}
+
+/** A compiled part of a query, asked of a current node. */
+export type Matcher = (node: Node) => boolean;
+
+export function someElement(array: Node, passes: (element: Node, index: number) => boolean): boolean {
+  const listing = list(array);
+  for (let i = 0; i < listing.length; i++) if (passes(current(listing.at(i)), i)) return true;
+  return false;
+}
+
+export function isDocument(node: Node, rules: FilterRules): boolean {
+  return node.type === OBJECT && !rules.isScalar(Value.of(node));
+}
+
+/** The recursion here follows the query's path, whose length is limited, and never the document. */
+export function probeField(
+  steps: readonly Step[],
+  { test, ifMissing, triesElements }: Probe,
+  rules: FilterRules,
+): Matcher {
+  const passes = (node: Node): boolean => test(Value.of(node));
+
+  /** Takes the steps from `first` on in a container, as if it were a document. */
+  function fromDocument(start: Node, first: number): boolean {
+    let node = start;
+    for (let depth = first; ; ) {
+      const found = child(node, steps[depth++]);
+      if (found === undefined) return ifMissing;
+      node = current(found);
+      if (depth === steps.length)
+        return (triesElements && node.type === ARRAY && someElement(node, passes)) || passes(node);
+      if (node.type === ARRAY) return fromArray(node, depth);
+      if (!isDocument(node, rules)) return ifMissing;
+    }
+  }
+
+  /** In an array, a step is a key of each object there, and if it is digits an index too. */
+  function fromArray(array: Node, depth: number): boolean {
+    return someElement(array, (element, index) => {
+      const isObject = isDocument(element, rules);
+      if (isObject && fromDocument(element, depth)) return true;
+      if (index !== steps[depth].index) return false;
+      if (depth === steps.length - 1) return passes(element);
+      return isObject
+        ? fromDocument(element, depth + 1)
+        : element.type === ARRAY && fromArray(element, depth + 1);
+    });
+  }
+
+  return (root) => (root.type === ARRAY || isDocument(root, rules) ? fromDocument(root, 0) : ifMissing);
+}

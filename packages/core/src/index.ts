@@ -1,0 +1,28 @@
+/**
+ * JSON values that are parsed as late and as little as possible. Start at {@link Value}.
+ *
+ * @module @dparval/core
+ */
+export { compileFilter, type FilterOptions, type Query } from "./filter/compile-filter.js";
+export type { Filter } from "./filter/rules.js";
+export { activeScanner } from "./scan/active.js";
+export { InvalidJson } from "./scan/invalid-json.js";
+export { ValueChannel, type WaitOptions } from "./stream/channel.js";
+export { ValueCollection } from "./stream/collection.js";
+export { type ByteSource, readValues, type WebStream } from "./stream/read-values.js";
+export type { ReadOptions } from "./stream/split.js";
+export { writeLines } from "./stream/write-lines.js";
+export type { Path } from "./value/model/path.js";
+export type { ValueOptions } from "./value/model/settings.js";
+export {
+  ARRAY,
+  BOOLEAN,
+  NOT_JSON,
+  NULL,
+  NUMBER,
+  OBJECT,
+  STRING,
+  type ValueType,
+} from "./value/model/types.js";
+export { Undefined } from "./value/undefined.js";
+export { type Change, type NativeOptions, type PatchOperation, Value } from "./value/value.js";

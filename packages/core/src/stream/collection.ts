@@ -1,0 +1,91 @@
+import { compileFilter, type Query } from "../filter/compile-filter.js";
+import { CLOSE_BRACKET, COMMA, OPEN_BRACKET } from "../text/ascii.js";
+import { concat } from "../text/bytes.js";
+import type { Path } from "../value/model/path.js";
+import { type NativeOptions, Value } from "../value/value.js";
+import { Input } from "./input.js";
+import { type ReadOptions, split } from "./split.js";
+import { Transcoder } from "./transcoder.js";
+import { lineOf, recordBytes } from "./write-lines.js";
+
+/**
+ * A list of Values, held by reference.
+ *
+ * @example
+ * ```ts
+ * import { ValueCollection } from "@dparval/core";
+ *
+ * const users = ValueCollection.fromLines('{"id":1,"plan":"pro"}\n{"id":2,"plan":"free"}\n');
+ * console.log(users.filter({ plan: "pro" }).pluck("id").values()); // [ 1 ]
+ * ```
+ */
+export class ValueCollection implements Iterable<Value> {
+  private readonly members: Value[];
+
+  /** Takes Values, or natives as {@link Value.from} does. */
+  constructor(members: Iterable<unknown> = []) {
+    this.members = [...members].map((member) => Value.from(member));
+  }
+
+  /** The records that {@link readValues} would give for this input. UTF-8 bytes are borrowed, not copied. */
+  static fromLines(lines: Uint8Array | ArrayBufferLike | string, options?: ReadOptions): ValueCollection {
+    const transcoder = new Transcoder();
+    const bytes = transcoder.convert(lines);
+    const last = transcoder.flush();
+    return new ValueCollection(split(new Input(last.length === 0 ? bytes : concat([bytes, last])), options));
+  }
+
+  /** The number of members. */
+  get length(): number {
+    return this.members.length;
+  }
+
+  /** The member at `index`, or `undefined`. A negative index counts from the end. */
+  at(index: number): Value | undefined {
+    return this.members.at(index);
+  }
+
+  /** Appends Values or natives, and gives the new length. */
+  push(...members: unknown[]): number {
+    return this.members.push(...members.map((member) => Value.from(member)));
+  }
+
+  /** The members in order. */
+  [Symbol.iterator](): IterableIterator<Value> {
+    return this.members.values();
+  }
+
+  /** A new collection of the members that match a query, or pass a predicate. */
+  filter(where: Query | ((value: Value) => unknown)): ValueCollection {
+    const passes = typeof where === "function" ? where : compileFilter(where);
+    return new ValueCollection(this.members.filter((member) => passes(member)));
+  }
+
+  /** A new collection of the live Values at `path`. Members that have none are left out. */
+  pluck(path: Path): ValueCollection {
+    return new ValueCollection(this.members.flatMap((member) => member.get(path) ?? []));
+  }
+
+  /** The members as natives; `null` for a NOT_JSON one. */
+  values<T = unknown>(options?: NativeOptions): T[] {
+    return this.members.map((member) => member.value<T>(options));
+  }
+
+  /**
+   * The members as a JSON array.
+   * @throws {@link InvalidJson} if one is NOT_JSON.
+   */
+  bytes(): Uint8Array {
+    const comma = Uint8Array.of(COMMA);
+    const parts = this.members.flatMap((member) => [comma, recordBytes(member)]);
+    return concat([Uint8Array.of(OPEN_BRACKET), ...parts.slice(1), Uint8Array.of(CLOSE_BRACKET)]);
+  }
+
+  /**
+   * The members as JSON Lines: one line each, also for indented input.
+   * @throws {@link InvalidJson} if one is NOT_JSON.
+   */
+  lines(): Uint8Array {
+    return concat(this.members.map(lineOf));
+  }
+}

@@ -1,0 +1,89 @@
+import { LINE_FEED, SPACE, TAB } from "../text/ascii.js";
+import { allocate, copy, view } from "../text/bytes.js";
+
+const SMALLEST_SLAB = 16384;
+export const NO_LINE_END = -1;
+
+/** The part of a stream that has arrived and is not yet used up, and its place in the text. */
+export class Input {
+  /** What has arrived ends with this view. Its bytes never change, so records may borrow them. */
+  bytes: Uint8Array;
+  start = 0;
+  ended: boolean;
+  line = 1;
+  column = 1;
+  /** How far the current line is indented. */
+  indent = 0;
+  private slab: Uint8Array;
+  /** There is no line feed from `start` up to here. */
+  private searched = 0;
+
+  /** Given `whole`, that is all the input, and it is not copied. */
+  constructor(whole?: Uint8Array) {
+    this.slab = this.bytes = whole ?? allocate(0);
+    this.ended = whole !== undefined;
+  }
+
+  get available(): number {
+    return this.bytes.length - this.start;
+  }
+
+  /** The byte at an offset from `start`. */
+  at(offset: number): number {
+    return this.bytes[this.start + offset];
+  }
+
+  peek(length: number): Uint8Array {
+    return view(this.bytes, this.start, this.start + length);
+  }
+
+  /** Copies the chunk, since a source may fill the same memory again. */
+  append(chunk: Uint8Array): void {
+    let end = this.bytes.length;
+    if (end + chunk.length > this.slab.length) {
+      const { available } = this;
+      this.slab = allocate(Math.max(available * 2 + chunk.length, SMALLEST_SLAB));
+      copy(this.bytes, this.start, end, this.slab, 0);
+      this.searched -= this.start;
+      this.start = 0;
+      end = available;
+    }
+    this.slab.set(chunk, end);
+    this.bytes = view(this.slab, 0, end + chunk.length);
+  }
+
+  /** The offset of the first line feed. No byte is searched twice. */
+  lineEnd(): number {
+    const { bytes } = this;
+    if (this.searched < bytes.length && bytes[this.searched] !== LINE_FEED) {
+      const found = bytes.indexOf(LINE_FEED, this.searched);
+      this.searched = found < 0 ? bytes.length : found;
+    }
+    return this.searched === bytes.length ? NO_LINE_END : this.searched - this.start;
+  }
+
+  /** Uses up `length` bytes. */
+  advance(length: number): void {
+    const end = this.start + length;
+    while (this.start < end && this.lineEnd() !== NO_LINE_END && this.searched < end) {
+      this.start = ++this.searched;
+      this.line++;
+      this.column = 1;
+      this.indent = 0;
+    }
+    const { bytes } = this;
+    let { start: at, column } = this;
+    for (; at < end && column === this.indent + 1 && (bytes[at] === SPACE || bytes[at] === TAB); at++)
+      this.indent = column++;
+    for (; at < end; at++) if ((bytes[at] & 0xc0) !== 0x80) column++;
+    this.column = column;
+    this.start = end;
+  }
+
+  /** Uses up a byte order mark, which takes no column. */
+  dropMark(length: number): void {
+    const { column } = this;
+    this.advance(length);
+    this.column = column;
+  }
+}

@@ -1,0 +1,101 @@
+// Gives a value back as bytes or text.
+import { BOM_BYTES, hasBom } from "../../text/ascii.js";
+import { allocate, copy, view } from "../../text/bytes.js";
+import { decode } from "../../text/decode.js";
+import { encode, isShortAscii, writeAscii } from "../../text/encode.js";
+import { expand } from "../model/lazy.js";
+import { type Document, inputOf, isPristine, type Node } from "../model/node.js";
+import { bytesGiven, textGiven } from "../model/open.js";
+import { NOT_JSON } from "../model/types.js";
+import { current } from "../read/lookup.js";
+import { endOf } from "../read/original.js";
+import { type Visitor, walk } from "./walk.js";
+
+interface Chunk {
+  /** A string here is ASCII. */
+  readonly source: Uint8Array | string;
+  readonly from: number;
+  to: number;
+}
+
+function unreadText(document: Document): string {
+  return document.unexpanded === undefined
+    ? (textGiven(document) as string)
+    : (document.extras?.source?.json() as string);
+}
+
+/** Collects what to copy, so that the result is allocated once, at its exact size. */
+class Output implements Visitor {
+  private readonly chunks: Chunk[] = [];
+  private last: Chunk | undefined = undefined;
+  private size = 0;
+
+  private add(source: Uint8Array | string, from: number, to: number): void {
+    this.size += to - from;
+    if (this.last?.to === from && this.last.source === source) this.last.to = to;
+    else {
+      this.last = { source, from, to };
+      this.chunks.push(this.last);
+    }
+  }
+
+  bytes(document: Document, from: number, to: number): void {
+    if (from < to) this.add(document.bytes as Uint8Array, from, to);
+  }
+
+  text(text: string): void {
+    const source = isShortAscii(text) ? text : encode(text);
+    this.add(source, 0, source.length);
+  }
+
+  unread(document: Document): void {
+    this.text(unreadText(document));
+  }
+
+  finish(): Uint8Array {
+    const { chunks, last } = this;
+    if (chunks.length === 1 && last !== undefined && typeof last.source !== "string") {
+      return this.size === last.source.length ? last.source : view(last.source, last.from, last.to);
+    }
+    const result = allocate(this.size);
+    let at = 0;
+    for (const { source, from, to } of chunks) {
+      if (typeof source === "string") writeAscii(source, result, at);
+      else copy(source, from, to, result, at);
+      at += to - from;
+    }
+    return result;
+  }
+}
+
+/** The value alone, without the spacing or byte order mark that a root may have. */
+export function bareBytesOf(node: Node): Uint8Array {
+  const output = new Output();
+  walk(node, output);
+  return output.finish();
+}
+
+export function bytesOf(node: Node): Uint8Array {
+  const { document } = node;
+  if (isPristine(document))
+    return node.isRoot ? bytesGiven(document) : view(inputOf(node), node.start, endOf(node));
+  if (node.type === NOT_JSON) return current(node) === node ? bytesGiven(document) : bareBytesOf(node);
+  if (!node.isRoot || document.settings.generated) return bareBytesOf(node);
+  const output = new Output();
+  output.bytes(document, 0, node.start);
+  walk(node, output);
+  output.bytes(document, node.end, inputOf(node).length);
+  return output.finish();
+}
+
+export function textOf(node: Node): string {
+  const { document } = node;
+  if (document.unexpanded?.children.size === 0) return unreadText(document);
+  if (isPristine(expand(node).document)) {
+    if (!node.isRoot) return decode(inputOf(node), node.start, endOf(node));
+    const text = textGiven(document);
+    if (text !== undefined) return text[0] === "\ufeff" ? text.slice(1) : text;
+  }
+  const bytes = bytesOf(node);
+  return decode(bytes, hasBom(bytes, 0) ? BOM_BYTES : 0, bytes.length);
+}

@@ -1,0 +1,79 @@
+import type { Tape } from "../../scan/tape.js";
+import type { Document, Node } from "./node.js";
+import { OffsetMap } from "./offset-map.js";
+import type { Sequence } from "./sequence.js";
+
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** The original members that are gone for one key. */
+export interface Cut {
+  readonly members: readonly Span[];
+  /** Where a repeated key was set: the offset of the one value that stays. */
+  readonly kept: number | undefined;
+}
+
+export interface Addition {
+  readonly node: Node;
+  readonly order: number;
+}
+
+export class ObjectEdit {
+  added = new Map<string, Addition>();
+  cuts: Map<string, Cut> | undefined = undefined;
+  /** Undoing a removal puts its key back at the map's end; the next to need the order repairs it. */
+  isShuffled = false;
+
+  additions(): Map<string, Addition> {
+    if (this.isShuffled) this.added = new Map([...this.added].sort((a, b) => a[1].order - b[1].order));
+    this.isShuffled = false;
+    return this.added;
+  }
+}
+
+export interface ArrayEdit {
+  readonly sequence: Sequence;
+  /** The original elements, as entries of `tape`. */
+  readonly entries: readonly number[];
+  readonly tape: Tape;
+}
+
+/** `linkedAt` of a link that the user made. */
+export const BY_EDIT = -1;
+/** `linkedAt` of a link that was there from the start, to a node that had no edits then. */
+export const WHILE_PRISTINE = 0;
+
+let clock = 0;
+
+export function tick(): number {
+  return ++clock;
+}
+
+/** What was done to the value that spans `start` to `end` of the input. */
+export class Edit implements Span {
+  /** What the parent holds here now. The original value is cut loose, and does not see this. */
+  link: Node | undefined = undefined;
+  /** One of the constants above, or when a link that was there from the start was made. */
+  linkedAt = BY_EDIT;
+  /** What the value itself has become, for its parent and for all who hold it. */
+  replacement: Node | undefined = undefined;
+  object: ObjectEdit | undefined = undefined;
+  array: ArrayEdit | undefined = undefined;
+  changedAt = 0;
+
+  constructor(
+    readonly start: number,
+    readonly end: number,
+  ) {}
+}
+
+export function addEdit(document: Document, edit: Edit): Edit {
+  document.edits = OffsetMap.with(document.edits, edit);
+  return edit;
+}
+
+export function editOf(node: Node): Edit | undefined {
+  return node.document.edits?.at(node.start);
+}

@@ -1,0 +1,18 @@
+import { decode } from "../text/decode.js";
+import { bareBytesOf } from "./edit/write.js";
+import type { Node } from "./model/node.js";
+import { errorOf } from "./model/open.js";
+import { NOT_JSON } from "./model/types.js";
+import { current } from "./read/lookup.js";
+
+const SHOWN_BYTES = 100;
+
+/** A short form for `console.log` and debuggers. */
+export function preview(node: Node): string {
+  if (current(node).type === NOT_JSON) return `Value(NOT_JSON: ${errorOf(node.document).message})`;
+  const bytes = bareBytesOf(node);
+  let end = Math.min(bytes.length, SHOWN_BYTES);
+  while (end < bytes.length && (bytes[end] & 0xc0) === 0x80) end++;
+  const start = decode(bytes, 0, end).replace(/\s*[\r\n]\s*/g, " ");
+  return `Value(${start}${end < bytes.length ? `... ${bytes.length} bytes` : ""})`;
+}

@@ -1,0 +1,418 @@
+import type { InvalidJson } from "../scan/invalid-json.js";
+import { toBigInt } from "../scan/numbers.js";
+import { asBytes } from "../text/bytes.js";
+import { attach, attachmentsOf } from "./attachments.js";
+import { detach } from "./detach.js";
+import { place, removeAt, setAt } from "./edit/by-path.js";
+import { BRAND, capture, isBranded, nodeOf } from "./edit/capture.js";
+import { changesOf } from "./edit/changes.js";
+import { duplicate } from "./edit/duplicate.js";
+import { merge } from "./edit/merge.js";
+import { patch } from "./edit/patch.js";
+import { pick } from "./edit/pick.js";
+import { bytesOf, textOf } from "./edit/write.js";
+import { Document, type Node, rootOf } from "./model/node.js";
+import { errorOf } from "./model/open.js";
+import { indexStep, isIndex, keyStep, type Path, type Step, toSteps } from "./model/path.js";
+import { toSettings, type ValueOptions } from "./model/settings.js";
+import { ARRAY, BOOLEAN, NOT_JSON, NUMBER, OBJECT, STRING, type ValueType } from "./model/types.js";
+import { nativeOf } from "./native.js";
+import { preview } from "./preview.js";
+import { equals } from "./read/equals.js";
+import { child, current, descend, element } from "./read/lookup.js";
+import { type Listing, list, sizeOf } from "./read/members.js";
+import { booleanOf, numberOf, stringOf, tokenOf } from "./read/scalars.js";
+import { Undefined } from "./undefined.js";
+
+/** One operation of a JSON Patch (RFC 6902). */
+export interface PatchOperation {
+  /** What to do. */
+  op: "add" | "remove" | "replace" | "move" | "copy" | "test";
+  /** Where, as a JSON Pointer. */
+  path: string;
+  /** For `add`, `replace` and `test`: a Value or a native. */
+  value?: unknown;
+  /** For `move` and `copy`: the source, as a JSON Pointer. */
+  from?: string;
+}
+
+/** One of the operations that {@link Value.changes} gives. */
+export interface Change extends PatchOperation {
+  /** What was done. */
+  op: "add" | "remove" | "replace";
+  /** For `add` and `replace`: a duplicate of what is there now. */
+  value?: Value;
+}
+
+/** How {@link Value.value} builds natives. */
+export interface NativeOptions {
+  /** Gives an integer that is written as digits alone as a `bigint`, if it is outside the safe range. */
+  bigint?: boolean;
+}
+
+const INSPECT: unique symbol = /* @__PURE__ */ Symbol.for("nodejs.util.inspect.custom");
+
+/**
+ * A JSON value over raw bytes. It reads members without building the document, keeps edits as an overlay,
+ * and gives bytes back with everything untouched reused.
+ *
+ * The first use checks and indexes the whole input, in time linear in its size. The costs given below are
+ * those after that.
+ *
+ * @example
+ * ```ts
+ * import { Value } from "@dparval/core";
+ *
+ * const order = Value.fromText('{"total": 1.10, "customer": {"name": "Ada"}}');
+ * console.log(order.get("customer.name")?.asString()); // Ada
+ * order.path("customer").setPath("vip", true);
+ * console.log(order.text()); // {"total": 1.10, "customer": {"name": "Ada","vip":true}}
+ * ```
+ */
+export class Value {
+  /** @internal */
+  readonly node: Node;
+
+  private constructor(node: unknown) {
+    this.node = node as Node;
+  }
+
+  /** @internal */
+  static of(node: Node): Value {
+    return (node.face as Value | undefined) ?? new Value(node);
+  }
+
+  /**
+   * Wraps any bytes, in constant time. They are borrowed, not copied: do not change them afterwards.
+   * Bytes that are not JSON give a Value of type NOT_JSON.
+   */
+  static fromBytes(bytes: Uint8Array | ArrayBufferLike, options?: ValueOptions): Value {
+    const input = asBytes(bytes);
+    if (input === undefined) throw wrongInput("fromBytes takes a Uint8Array or an ArrayBuffer", bytes);
+    return new Value(rootOf(new Document(input, undefined, toSettings(options))));
+  }
+
+  /** Wraps JSON text, which is encoded as UTF-8 at first use. Text with a raw lone surrogate is NOT_JSON. */
+  static fromText(text: string, options?: ValueOptions): Value {
+    if (typeof text !== "string") throw wrongInput("fromText takes a string", text);
+    return new Value(rootOf(new Document(undefined, text, toSettings(options))));
+  }
+
+  /**
+   * Like {@link fromBytes} or {@link fromText}, but checks the input at once.
+   * @throws {@link InvalidJson} if it is not JSON.
+   */
+  static parse(input: Uint8Array | ArrayBufferLike | string, options?: ValueOptions): Value {
+    const value =
+      typeof input === "string" ? Value.fromText(input, options) : Value.fromBytes(input, options);
+    const error = value.error();
+    if (error !== undefined) throw error;
+    return value;
+  }
+
+  /**
+   * Makes a Value from JSON's types, a `bigint` or anything with `toJSON`, in time linear in its size.
+   * A Value comes back as itself, and Values inside the native are held by reference.
+   * @throws `TypeError`, naming the place, for what JSON cannot hold: `NaN`, a `Map`, bytes, a cycle.
+   */
+  static from(native: unknown): Value {
+    return Value.of(isBranded(native) ? nodeOf(native) : capture(native, undefined, []));
+  }
+
+  /** Whether `x` is a Value, from this or any other loaded copy of the package. */
+  static isValue(x: unknown): x is Value {
+    return isBranded(x);
+  }
+
+  /** One of the constants from {@link NOT_JSON} to {@link OBJECT}. */
+  type(): ValueType {
+    return current(this.node).type as ValueType;
+  }
+
+  /** For NOT_JSON, what is wrong and where; otherwise `undefined`. Finding that out takes a second scan. */
+  error(): InvalidJson | undefined {
+    return this.type() === NOT_JSON ? errorOf(this.node.document) : undefined;
+  }
+
+  /**
+   * The member with this literal key.
+   * @throws {@link Undefined} if it is absent or this is no object. {@link get} misses without throwing.
+   */
+  path(key: string): Value {
+    const found = child(current(this.node), keyStep(key));
+    if (found === undefined) throw new Undefined(key);
+    return Value.of(found);
+  }
+
+  /**
+   * The element at `i`. Visiting all elements this way, in any order, is linear in total.
+   * @throws {@link Undefined} if `i` is out of range or this is no array.
+   */
+  index(i: number): Value {
+    const found = elementOf(this.node, i);
+    if (found === undefined) throw new Undefined();
+    return Value.of(found);
+  }
+
+  /**
+   * The Value at a path, or `undefined`. It is live: edits through it show in this Value.
+   * @example On `{"a":[{"b":1}]}`, `"a.0.b"`, `"/a/0/b"` and `["a", 0, "b"]` all find the `1`.
+   */
+  get(path: Path): Value | undefined {
+    const steps = toSteps(path);
+    if (steps.length === 0) return this;
+    const found = descend(this.node, steps, steps.length);
+    return found === undefined ? undefined : Value.of(found);
+  }
+
+  /** Whether there is a value at a path. A `null` is one. */
+  has(path: Path): boolean {
+    return this.get(path) !== undefined;
+  }
+
+  /** {@link get} for each path. They share one scan. */
+  getMany(paths: readonly Path[]): (Value | undefined)[] {
+    return pathList(paths).map((path) => this.get(path));
+  }
+
+  /**
+   * A new object with duplicates of just these members, nested as they were, in the order of `paths`.
+   * Paths go through objects only, and absent ones are left out.
+   * @example On `{"a":{"b":1.0,"c":2},"d":3}`, `pick(["a.b", "x"])` gives `{"a":{"b":1.0}}`.
+   */
+  pick(paths: readonly Path[]): Value {
+    return Value.of(pick(this.node, pathList(paths).map(toSteps)));
+  }
+
+  /** The string, or `undefined` for any other type. */
+  asString(): string | undefined {
+    const node = current(this.node);
+    return node.type === STRING ? stringOf(node) : undefined;
+  }
+
+  /** The nearest double, as `JSON.parse` gives it, or `undefined` for any other type. */
+  asNumber(): number | undefined {
+    const node = current(this.node);
+    return node.type === NUMBER ? numberOf(node) : undefined;
+  }
+
+  /** The boolean, or `undefined` for any other type. */
+  asBoolean(): boolean | undefined {
+    const node = current(this.node);
+    return node.type === BOOLEAN ? booleanOf(node) : undefined;
+  }
+
+  /** The exact integer, also from `1.0` or `1e3`; `undefined` for a fraction, another type or past 10,000 digits. */
+  asBigInt(): bigint | undefined {
+    const node = current(this.node);
+    return node.type === NUMBER ? toBigInt(tokenOf(node)) : undefined;
+  }
+
+  /** The number of elements or distinct keys; 0 for a scalar. */
+  size(): number {
+    return sizeOf(current(this.node));
+  }
+
+  /** An object's keys in document order, a repeated key once. Any other type has none. */
+  keys(): IterableIterator<string> {
+    return (listed(this.node, OBJECT)?.keys ?? []).values();
+  }
+
+  /** An object's keys and live members in document order. Any other type has none. */
+  entries(): IterableIterator<[string, Value]> {
+    return entriesOf(listed(this.node, OBJECT));
+  }
+
+  /** An array's live elements. Any other type has none. */
+  elements(): IterableIterator<Value> {
+    return elementsOf(listed(this.node, ARRAY));
+  }
+
+  /**
+   * Deep equality with a Value or a native. Key order, spacing, escapes and the spelling of numbers do not
+   * matter, and large integers compare exactly. NOT_JSON equals only the same bytes.
+   */
+  equals(other: unknown): boolean {
+    if (other === undefined) return false;
+    return equals(this.node, isBranded(other) ? nodeOf(other) : captureFor(this, other, []));
+  }
+
+  /**
+   * A fresh native, equal to `JSON.parse(text())` and about as costly; `null` for NOT_JSON.
+   * `T` is your word for its type, and is not checked.
+   */
+  value<T = unknown>(options?: NativeOptions): T {
+    return nativeOf(this.node, options?.bigint === true) as T;
+  }
+
+  /**
+   * Unedited, the very bytes that were given, or for a member a view of them. Edited, new bytes in which all
+   * outside the edited members is as it was, made in one pass. They are a `Buffer` where that global exists.
+   */
+  bytes(): Uint8Array {
+    return bytesOf(this.node);
+  }
+
+  /** {@link bytes} as a string, without a leading byte order mark. */
+  text(): string {
+    return textOf(this.node);
+  }
+
+  /** The same as {@link value}, for `JSON.stringify`. It rounds large integers; {@link text} does not. */
+  toJSON(): unknown {
+    return this.value();
+  }
+
+  /** The same as {@link text}. */
+  toString(): string {
+    return this.text();
+  }
+
+  /** Adds or replaces the member with this literal key. On anything but an object it does nothing, and gives `false`. */
+  setPath(key: string, x: unknown): boolean {
+    if (this.type() !== OBJECT) return false;
+    const steps = [keyStep(key)];
+    setAt(this.node, steps, captureFor(this, x, steps));
+    return true;
+  }
+
+  /** Replaces the element at `i`. Out of range, or on anything but an array, it does nothing, and gives `false`. */
+  setIndex(i: number, x: unknown): boolean {
+    if (elementOf(this.node, i) === undefined) return false;
+    this.set([i], x);
+    return true;
+  }
+
+  /**
+   * Puts `x` at a path, creating missing parents. An index equal to the length appends, and the empty path
+   * replaces the whole. A native is captured now; a Value is held by reference.
+   * @throws `TypeError` or `RangeError`, naming the path, if it cannot apply. Nothing has changed then.
+   * @example On `{}`, `set("a.b", 1)` gives `{"a":{"b":1}}` and `set(["a", 0], 1)` gives `{"a":[1]}`.
+   */
+  set(path: Path, x: unknown): void {
+    const steps = toSteps(path);
+    setAt(this.node, steps, captureFor(this, x, steps));
+  }
+
+  /** Removes the member at a path, and says whether there was one. Later elements move up. */
+  remove(path: Path): boolean {
+    return removeAt(this.node, toSteps(path), undefined);
+  }
+
+  /**
+   * Appends to an array.
+   * @throws `TypeError` on any other type.
+   */
+  push(x: unknown): void {
+    this.insert(this.type() === ARRAY ? this.size() : 0, x);
+  }
+
+  /**
+   * Inserts into an array before the element at `i`, in time logarithmic in the number of edits.
+   * @throws `TypeError` on any other type, and `RangeError` unless `i` is from 0 to the length.
+   */
+  insert(i: number, x: unknown): void {
+    const steps = [indexStep(i)];
+    const node = captureFor(this, x, steps);
+    place(current(this.node), steps, 0, node, true, undefined);
+  }
+
+  /**
+   * Applies a JSON Patch (RFC 6902) in place, all or nothing. Values in it are duplicated.
+   * @throws `TypeError` or `RangeError` that names the operation and its path.
+   */
+  patch(operations: readonly PatchOperation[] | Value): void {
+    patch(this.node, captureFor(this, operations, []));
+  }
+
+  /**
+   * Applies a JSON Merge Patch (RFC 7396) in place. Values in it are duplicated.
+   * @example On `{"a":1,"b":{"c":2}}`, `merge({ a: null, b: { d: 3 } })` gives `{"b":{"c":2,"d":3}}`.
+   */
+  merge(x: unknown): void {
+    merge(this.node, captureFor(this, x, []));
+  }
+
+  /** The JSON Patch that leads from the original to now, as narrow as the edits were; `[]` if there were none. */
+  changes(): Change[] {
+    return changesOf(this.node).map(({ op, path, node }) =>
+      node === undefined ? { op, path } : { op, path, value: Value.of(duplicate(node)) },
+    );
+  }
+
+  /**
+   * An independent Value over the same bytes. It costs time in the edits and attachments, not in the document.
+   * Later edits on either side stay on that side. Attachments are copied shallowly.
+   */
+  duplicate(): Value {
+    return Value.of(duplicate(this.node));
+  }
+
+  /**
+   * An equal Value that owns a copy of just its own bytes, so that keeping it does not keep a larger buffer
+   * alive. It has this Value's attachments. Edits are written into the copy, so it starts with no {@link changes}.
+   */
+  detach(): Value {
+    return Value.of(detach(this.node, this));
+  }
+
+  /** Keeps data of your own with this Value. It is never serialised. */
+  setAttachment(key: string | symbol, attachment: unknown): void {
+    attach(this.node, key, attachment);
+  }
+
+  /** The attachment under `key`, or `undefined`. */
+  getAttachment(key: string | symbol): unknown {
+    return attachmentsOf(this.node)?.get(key);
+  }
+
+  /** Removes the attachment under `key`, and gives it, or `undefined`. */
+  removeAttachment(key: string | symbol): unknown {
+    const attachment = this.getAttachment(key);
+    attachmentsOf(this.node)?.delete(key);
+    return attachment;
+  }
+
+  /** @internal */
+  get [BRAND](): true {
+    return true;
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return preview(this.node);
+  }
+}
+
+function captureFor(owner: Value, x: unknown, where: readonly Step[]): Node {
+  return capture(x, owner.node.document.settings.extension, where);
+}
+
+function wrongInput(expected: string, given: unknown): TypeError {
+  const hint = typeof given === "string" ? "; use Value.fromText for JSON text" : "";
+  return new TypeError(`Value.${expected}, not ${given === null ? "null" : typeof given}${hint}`);
+}
+
+function pathList(paths: readonly Path[]): readonly Path[] {
+  if (!Array.isArray(paths)) throw new TypeError(`Expected an array of paths, not ${typeof paths}`);
+  return paths;
+}
+
+function elementOf(node: Node, index: number): Node | undefined {
+  const array = current(node);
+  return array.type === ARRAY && isIndex(index) ? element(array, index) : undefined;
+}
+
+function listed(node: Node, type: ValueType): Listing | undefined {
+  const container = current(node);
+  return container.type === type ? list(container) : undefined;
+}
+
+function* entriesOf(listing: Listing | undefined): Generator<[string, Value]> {
+  for (let i = 0; listing !== undefined && i < listing.length; i++)
+    yield [listing.keys[i], Value.of(listing.at(i))];
+}
+
+function* elementsOf(listing: Listing | undefined): Generator<Value> {
+  for (let i = 0; listing !== undefined && i < listing.length; i++) yield Value.of(listing.at(i));
+}

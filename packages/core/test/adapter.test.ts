@@ -1,0 +1,107 @@
+import { describe, expect, it } from "vitest";
+import {
+  DETACH,
+  fromSource,
+  jsonRules,
+  type LazySource,
+  pathOf,
+  sourceOf,
+  withDialect,
+} from "../src/adapter.js";
+import { ARRAY, compileFilter, OBJECT, Value } from "../src/index.js";
+import { rebuild } from "./support/oracle.js";
+
+/** A source over a native, which notes what gets converted. */
+function sourceOver(native, converted: string[]): LazySource {
+  const json = () => {
+    converted.push(JSON.stringify(native));
+    return converted.at(-1);
+  };
+  if (typeof native !== "object") return { json };
+  const entries = Array.isArray(native) ? [...native.entries()] : Object.entries(native);
+  return {
+    type: Array.isArray(native) ? ARRAY : OBJECT,
+    json,
+    member: (key) => (Object.hasOwn(native, key) ? sourceOver(native[key], converted) : undefined),
+    members: () => entries.map(([key, member]) => [key, sourceOver(member, converted)]),
+    detach: () => sourceOver(structuredClone(native), converted),
+  };
+}
+
+describe("[A1] a Value from a source", () => {
+  const native = { a: { b: 1, c: 2 }, list: [3, { d: 4 }], e: "é", empty: {} };
+
+  it("converts only what is read", () => {
+    const converted = [];
+    const value = fromSource(sourceOver(native, converted));
+    expect([value.get("a.b").asNumber(), value.get("list.1").value(), value.has("x"), value.size()]).toEqual([
+      1,
+      { d: 4 },
+      false,
+      4,
+    ]);
+    value.set("a.c", 5);
+    expect(value.changes().map(({ path }) => path)).toEqual(["/a/c"]);
+    expect(converted).toEqual(["1", '{"d":4}']);
+  });
+
+  it("reads, takes edits and duplicates like any other", () => {
+    const value = fromSource(sourceOver(native, []));
+    expect([rebuild(value.duplicate(), "looking up"), value.equals(native), String(value.bytes())]).toEqual([
+      native,
+      true,
+      JSON.stringify(native),
+    ]);
+    const inner = fromSource(sourceOver(native, []));
+    inner.get("list.1").set("d", 5);
+    const copy = inner.duplicate();
+    inner.remove("list.0");
+    expect(() => inner.path("a").set("self", inner)).toThrow(/cycle/);
+    expect([inner.value().list, copy.value().list]).toEqual([[{ d: 5 }], [3, { d: 5 }]]);
+  });
+
+  it("knows its source, also after edits, duplicate and detach", () => {
+    const value = fromSource(sourceOver(native, []));
+    expect(sourceOf(value.detach()).json()).toBe(JSON.stringify(native));
+    value.set("a.c", 5);
+    expect([sourceOf(value.duplicate().get("a.b")).json(), sourceOf(value.get("a.c"))]).toEqual([
+      "1",
+      undefined,
+    ]);
+    expect(value.detach().get("a.c").value()).toBe(5);
+  });
+});
+
+describe("[A2] a dialect", () => {
+  const dialect = {
+    convert: (native) => (native instanceof Date ? { $date: native.getTime() } : undefined),
+    isScalar: (object) => object.has("$date"),
+  };
+
+  it("converts natives put into a Value, its children and its duplicates", () => {
+    const value = withDialect(Value.fromText('{"a":{"x":1}}'), dialect).duplicate();
+    value.set("b.c", [new Date(1)]);
+    value.get("b.c").push(new Date(2));
+    value.merge({ a: new Date(3) });
+    expect(value.text()).toBe('{"a":{"$date":3},"b":{"c":[{"$date":1},{"$date":2}]}}');
+    expect(withDialect(new Date(4), dialect).text()).toBe('{"$date":4}');
+  });
+
+  it("has rules of its own in filters", () => {
+    const rules = {
+      ...jsonRules,
+      ...dialect,
+      orderAgainst: (date) => (value) => value.get("$date")?.asNumber() - date,
+    };
+    const value = Value.fromText('{"at":[{"$date":5}]}');
+    const queries = [{ at: { $gt: new Date(4) } }, { at: { $gt: new Date(5) } }, { "at.$date": 5 }];
+    expect(queries.map((query) => compileFilter(query, { rules })(value))).toEqual([true, false, false]);
+  });
+});
+
+it("[A3] pathOf and DETACH", () => {
+  const value = Value.fromText('{"a":[0,{"b.c":1}]}');
+  expect([pathOf(value), pathOf(value.get(["a", 1, "b.c"]))]).toEqual([[], ["a", 1, "b.c"]]);
+  value.setAttachment("origin", { [DETACH]: (detached) => detached === value });
+  expect(value.detach().getAttachment("origin")).toBe(true);
+});

@@ -1,0 +1,112 @@
+import { describe, expect, it } from "vitest";
+import { compileFilter, Value } from "../../src/index.js";
+
+// Each row is a query, the documents that it matches, and those that it does not.
+const cases = {
+  "[F1] operators": [
+    [{}, ["{}", "1"], ["{"]],
+    [
+      { a: "é", "b.c": 1 },
+      ['{"a":"\\u00e9","b":{"c":1.0}}'],
+      ['{"a":"éé","b":{"c":1}}', '{"a":"é","b":{"c":"1"}}'],
+    ],
+    [{ a: { $gt: 1, $lte: 3 } }, ['{"a":3}'], ['{"a":1}', '{"a":"2"}', "{}"]],
+    [{ a: { $lt: true } }, ['{"a":false}'], ['{"a":0}', '{"a":true}']],
+    [{ a: { $ne: 1 } }, ["{}", '{"a":[2]}'], ['{"a":[2,1]}', "nope"]],
+    [{ a: { $in: [1, /^x/, null] } }, ['{"a":1}', '{"a":["xy"]}', "{}"], ['{"a":"yx"}']],
+    [
+      { a: { $in: [..."bcdefghi", 0, true] } },
+      ['{"a":"\\u0062"}', '{"a":-0}', '{"a":true}'],
+      ['{"a":"0"}', '{"a":null}'],
+    ],
+    [{ a: { $nin: [1] } }, ["{}"], ['{"a":[1]}']],
+    [{ a: { $exists: false } }, ["{}"], ['{"a":null}']],
+    [{ a: { $type: ["bool", "array"] } }, ['{"a":true}', '{"a":[]}'], ['{"a":{}}']],
+    [{ a: { $regex: "^b", $options: "im" } }, ['{"a":"x\\nB"}'], ['{"a":"ab"}']],
+    [{ a: /b/g }, ['{"a":"b"}', '{"a":"b"}'], ['{"a":1}']],
+    [{ a: { $all: [1, 2] } }, ['{"a":[2,3,1]}'], ['{"a":[1]}']],
+    [{ a: { $all: [] } }, [], ['{"a":[]}']],
+    [
+      { a: { $all: [{ $elemMatch: { b: 1 } }, { $elemMatch: { b: 2 } }] } },
+      ['{"a":[{"b":2},{"b":1}]}'],
+      ['{"a":[{"b":1}]}'],
+    ],
+    [{ a: { $not: { $gt: 1 } } }, ["{}", '{"a":1}'], ['{"a":2}']],
+    [
+      { $or: [{ a: 1 }, { $and: [{ b: 1 }, { $nor: [{ c: 1 }] }] }] },
+      ['{"a":1}', '{"b":1}'],
+      ['{"b":1,"c":1}'],
+    ],
+  ],
+  "[F2] arrays, null and missing fields": [
+    [{ "a.b": 1 }, ['{"a":[{"b":2},{"b":[1]}]}'], ['{"a":[[{"b":1}]]}']],
+    [{ "a.0": 1 }, ['{"a":[1]}', '{"a":{"0":1}}', '{"a":[{"0":1}]}'], ['{"a":[[1]]}']],
+    [{ a: [1] }, ['{"a":[1]}', '{"a":[[1],2]}'], ['{"a":[1,2]}']],
+    [{ a: { $gt: 1, $lt: 3 } }, ['{"a":[0,4]}'], []],
+    [{ a: { $elemMatch: { $gt: 1, $lt: 3 } } }, ['{"a":[2]}'], ['{"a":[0,4]}', '{"a":[[2]]}', '{"a":2}']],
+    [
+      { a: { $elemMatch: { b: 1, c: 1 } } },
+      ['{"a":[{"b":1,"c":1}]}'],
+      ['{"a":[{"b":1},{"c":1}]}', '{"a":[[{"b":1,"c":1}]]}'],
+    ],
+    [{ a: { $size: 2 } }, ['{"a":[1,2]}'], ['{"a":[[1,2]]}', '{"a":{"b":1,"c":2}}']],
+    [{ "a.b": null }, ['{"a":1}', '{"a":[{"c":1}]}'], ['{"a":[1]}', '{"a":[]}']],
+    [{ "a.0": null }, ['{"a":[{"b":1}]}'], ['{"a":[1]}']],
+    [{ a: { $gte: null } }, ["{}", '{"a":null}'], ['{"a":0}']],
+    [{ a: { $gt: null } }, [], ["{}", '{"a":null}']],
+  ],
+  "[F3] comparison": [
+    [{ "/a.b/0": 1 }, ['{"a.b":[1]}'], ['{"a":{"b":[1]}}']],
+    [{ a: { x: 1, y: 2 } }, ['{"a":{"y":2,"x":1}}'], ['{"a":{"x":1}}']],
+    [{ a: 9007199254740993n }, ['{"a":9007199254740993}'], ['{"a":9007199254740992}']],
+    [{ a: { $gt: 2 ** 53 } }, ['{"a":9007199254740993}'], ['{"a":9007199254740992}']],
+    [
+      { a: 2 ** 60 },
+      ['{"a":1152921504606846976}', '{"a":1152921504606847000}'],
+      ['{"a":1152921504606846977}'],
+    ],
+    [{ a: { $gt: "\uffff" } }, ['{"a":"😀"}', '{"a":"\\ud83d\\ude00"}'], ['{"a":"\\uffff"}', '{"a":""}']],
+    [{ a: { $lt: new Date(1000) } }, ['{"a":"1970-01-01T00:00:00.000Z"}'], ['{"a":0}']],
+  ],
+};
+
+describe.each(Object.entries(cases))("%s", (_, rows) => {
+  it.each(rows)("%o", (query, matching, others) => {
+    const filter = compileFilter(query);
+    expect([...matching, ...others].filter((text) => filter(Value.fromText(text)))).toEqual(matching);
+    const valid = [...matching, ...others].filter((text) => Value.fromText(text).error() === undefined);
+    expect(valid.filter((text) => filter(Value.fromText(text, { trusted: true })))).toEqual(matching);
+  });
+});
+
+it("[F1] sees edits", () => {
+  const value = Value.fromText('{"a":[1]}');
+  value.path("a").push({ b: "x" });
+  expect(compileFilter({ "a.b": "x" })(value)).toBe(true);
+});
+
+const cyclic = { $and: [] };
+cyclic.$and.push(cyclic);
+
+it.each([
+  [null, "a query must be a plain object"],
+  [{ a: { $near: 1 } }, "at a > $near: unknown operator"],
+  [{ $where: "1" }, "at $where: unknown operator"],
+  [{ a: undefined }, "at a: an operand is undefined"],
+  [{ $or: [{ a: { $in: [{ b: undefined }] } }] }, "at $or > 0 > a > $in: an operand is undefined"],
+  [{ a: { $gt: undefined } }, "undefined"],
+  [{ a: { $gt: {} } }, "no order against an object"],
+  [{ a: { $lt: [] } }, "no order against an array"],
+  [{ a: { $gt: 1, b: 1 } }, "a field cannot stand beside operators"],
+  [{ a: Number.NaN }, "NaN"],
+  [{ a: { $in: 1 } }, "takes an array"],
+  [{ $and: [] }, "at least one query"],
+  [{ a: { $type: "int" } }, "none of the types"],
+  [{ a: { $size: -1 } }, "whole number"],
+  [{ a: { $regex: "(" } }, "Invalid regular expression"],
+  [{ a: { $options: "i" } }, "needs a $regex"],
+  [{ a: { $not: 1 } }, "operators or a RegExp"],
+  [cyclic, "limit of 100"],
+])("[F4] refuses a bad query at compile time (%#)", (query, message) => {
+  expect(() => compileFilter(query)).toThrow(message);
+});

@@ -1,0 +1,8 @@
+import { activeScanner } from "../../src/index.js";
+
+// The scanner is chosen once, at first use, so the test runner can have WebAssembly back afterwards.
+const { WebAssembly } = globalThis;
+Object.assign(globalThis, { WebAssembly: undefined });
+const chosen = activeScanner();
+Object.assign(globalThis, { WebAssembly });
+if (chosen !== "plain") throw new Error(`Expected the plain scanner, got ${chosen}`);
