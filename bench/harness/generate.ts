@@ -1,0 +1,127 @@
+// Seeded documents. The first six stand in for the corpus where it is missing, with its shapes and sizes.
+
+let state = 1;
+
+function below(limit: number): number {
+  state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+  return Math.floor((state / 2 ** 32) * limit);
+}
+
+const pick = <T>(items: readonly T[]): T => items[below(items.length)];
+const WORDS = "branch issue label commit review team status release deploy project hook star".split(" ");
+const JAPANESE = "東京 天気 今日は ありがとう ラーメン 新幹線 会議 よろしく 😀 写真".split(" ");
+
+export function times<T>(count: number, make: (index: number) => T): T[] {
+  return Array.from({ length: count }, (_, index) => make(index));
+}
+
+function sentence(count: number, words = WORDS): string {
+  return times(count, () => pick(words)).join(" ");
+}
+
+/** An object with `count` members of mixed types, most of them links. */
+function resource(count: number): Record<string, unknown> {
+  const link = () =>
+    `https://api.example.com/${pick(WORDS)}/${below(1e6)}/${sentence(1 + below(4)).replaceAll(" ", "/")}`;
+  const members = times(count, (i) => [
+    `${WORDS[i % 12]}_${WORDS[Math.floor(i / 12) % 12]}`,
+    i % 4 ? link() : pick([below(1e4), true, null]),
+  ]);
+  return { id: below(1e9), ...Object.fromEntries(members) };
+}
+
+function account(): Record<string, unknown> {
+  return { login: pick(WORDS) + below(1000), ...resource(14), type: below(10) ? "User" : "Bot" };
+}
+
+function tree(depth: number): unknown {
+  const time = 1_300_000_000 + below(1e7);
+  const kids = times(depth === 0 ? 0 : 5, () => tree(depth - 1));
+  return {
+    name: `${pick(WORDS)}.go`,
+    kids,
+    cl_weight: below(1000) / 7,
+    touches: below(50),
+    min_t: time,
+    max_t: time,
+  };
+}
+
+export function webhook(): unknown {
+  const action = pick(["opened", "created", "edited", "closed", "deleted", "labeled"]);
+  const issue = { ...resource(10 + below(50)), body: `${sentence(below(40))}\n`, user: account() };
+  return { action, issue, repository: { ...resource(75), owner: account() }, sender: account() };
+}
+
+export function click(index: number): unknown {
+  return {
+    id: 100_000 + index,
+    type: pick(["view", "view", "click", "purchase"]),
+    user: { id: `u-${below(1e6)}`, country: pick(["DE", "BR", "JP", "IN", "US"]) },
+    ts: 1_766_000_000_000 + index * 517,
+    page: `/p/${below(5000)}`,
+    price: below(20_000) / 100,
+    tags: [pick(["new", "sale"]), pick(["web", "ios"])],
+    bot: false,
+  };
+}
+
+const lines = (records: unknown[]): string => records.map((record) => JSON.stringify(record)).join("\n");
+
+export const standIns = {
+  "code.json": () => JSON.stringify({ tree: tree(6), username: "someone" }),
+  "twitter.json": () => {
+    const statuses = times(100, () => ({
+      ...resource(35),
+      text: sentence(40, JAPANESE),
+      user: resource(40),
+    }));
+    return JSON.stringify({ statuses, search_metadata: { query: "x", count: 100 } }, null, 2);
+  },
+  "citm_catalog.json": () => {
+    const area = () => ({ areaId: below(1e9), blockIds: [] });
+    const performances = times(243, (id) => ({
+      id,
+      seatCategories: times(4, () => ({ areas: times(10, area) })),
+      start: 1.4e12 + id,
+    }));
+    return JSON.stringify({ performances, venueNames: {} }, null, 4);
+  },
+  "canada.json": () => {
+    const coordinates = times(480, () => times(115, () => [-60 - below(1e9) / 7e7, 43 + below(1e9) / 3e7]));
+    return JSON.stringify({ features: [{ geometry: { type: "Polygon", coordinates } }] });
+  },
+  "webhooks.ndjson": () => lines(times(260, webhook)),
+  "clicks.ndjson": () => lines(times(2000, click)),
+};
+
+/** Records of other shapes than the corpus has. Each has `id` first and `last` last. */
+export const shapes = {
+  tiny: (id: number) => `{"id":${id + 1000},"ok":true,"last":${below(10)}}`,
+  wide: (id: number) =>
+    JSON.stringify({
+      id,
+      ...Object.fromEntries(times(500, (i) => [`metric_${i}`, below(1e5) / 10])),
+      last: id,
+    }),
+  deep: (id: number) =>
+    `{"id":${id},"in":${'{"tag":"x","in":['.repeat(60)}${below(100)}${"]}".repeat(60)},"last":${id}}`,
+  blob: (id: number) =>
+    JSON.stringify({ id, data: Buffer.from(times(75_000, () => below(256))).toString("base64"), last: id }),
+  integers: (id: number) =>
+    JSON.stringify({ id, samples: times(2000, () => below(10 ** (1 + below(4)))), last: id }),
+  escapes: (id: number) => {
+    const members = times(60, (i) => [
+      `clé "${i}"`,
+      JSON.stringify({ path: `C:\\${sentence(2)}`, text: `${sentence(3, JAPANESE)}\n` }),
+    ]);
+    const text = JSON.stringify({ id, ...Object.fromEntries(members), last: id });
+    return text.replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  },
+  japanese: (id: number) =>
+    JSON.stringify({
+      id,
+      ...Object.fromEntries(times(40, (i) => [`項目${i}`, sentence(20, JAPANESE)])),
+      last: id,
+    }),
+};

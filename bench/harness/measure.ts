@@ -1,0 +1,99 @@
+import assert from "node:assert/strict";
+
+/** One line of the table. */
+export interface Row {
+  readonly name: string;
+  /** The cost of one operation, in nanoseconds: the median over the rounds. */
+  readonly baseline: number;
+  readonly ours: number;
+  /** The median, over the rounds, of the baseline's cost divided by ours. */
+  readonly ratio: number;
+  readonly target?: number;
+  /** The same ratio for other libraries, where they can do the job. */
+  readonly peers?: Readonly<Record<string, number>>;
+}
+
+/** Runs for a while, and gives the cost of one operation in nanoseconds. */
+export type Round = () => number | Promise<number>;
+
+export const ROUNDS = 9;
+const ROUND_MS = 40;
+const WARM_UP_MS = 150;
+
+export function median(numbers: readonly number[]): number {
+  return [...numbers].sort((a, b) => a - b)[numbers.length >> 1];
+}
+
+/** Runs the two sides in turn, swapping which goes first. Warm both up beforehand. */
+export async function interleave(name: string, baseline: Round, ours: Round, target?: number): Promise<Row> {
+  const costs: { baseline: number; ours: number }[] = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    costs.push(
+      round % 2 === 0
+        ? { baseline: await baseline(), ours: await ours() }
+        : { ours: await ours(), baseline: await baseline() },
+    );
+  }
+  return {
+    name,
+    baseline: median(costs.map((cost) => cost.baseline)),
+    ours: median(costs.map((cost) => cost.ours)),
+    ratio: median(costs.map((cost) => cost.baseline / cost.ours)),
+    target,
+  };
+}
+
+export type Job<Input> = (input: Input) => unknown;
+
+/** Holds the last result, so that no job can be optimised away. */
+export const sink: { last?: unknown } = {};
+
+/** Nanoseconds for one input, going through all of them again and again for at least `milliseconds`. */
+function time<Input>(job: Job<Input>, inputs: readonly Input[], milliseconds: number): number {
+  const start = performance.now();
+  let done = 0;
+  let elapsed = 0;
+  // Passes double, so that reading the clock stays out of the figure of a very short job.
+  for (let passes = 1; elapsed < milliseconds; passes = Math.ceil(done / inputs.length / 4)) {
+    for (let pass = 0; pass < passes; pass++)
+      for (let i = 0; i < inputs.length; i++) sink.last = job(inputs[i]);
+    done += passes * inputs.length;
+    elapsed = performance.now() - start;
+  }
+  return (elapsed * 1e6) / done;
+}
+
+/** A job that is done in this process, once for each input. */
+export interface Contest<Input> {
+  readonly name: string;
+  readonly inputs: readonly Input[];
+  readonly baseline: Job<Input>;
+  readonly ours: Job<Input>;
+  readonly target?: number;
+  readonly peers?: Readonly<Record<string, Job<Input>>>;
+}
+
+/** Checks that every side gives the baseline's results, warms up, and measures. */
+export async function compare<Input>({
+  name,
+  inputs,
+  baseline,
+  ours,
+  target,
+  peers = {},
+}: Contest<Input>): Promise<Row> {
+  const against = async (job: Job<Input>): Promise<Row> => {
+    for (const input of inputs) assert.deepEqual(job(input), baseline(input), `${name}: the results differ`);
+    for (const side of [baseline, job]) time(side, inputs, WARM_UP_MS);
+    return interleave(
+      name,
+      () => time(baseline, inputs, ROUND_MS),
+      () => time(job, inputs, ROUND_MS),
+      target,
+    );
+  };
+  const row = await against(ours);
+  const ratios: Record<string, number> = {};
+  for (const [peer, job] of Object.entries(peers)) ratios[peer] = (await against(job)).ratio;
+  return { ...row, peers: ratios };
+}
