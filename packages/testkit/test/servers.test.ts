@@ -5,6 +5,7 @@ import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vites
 import { type KafkaServer, startKafka, startMongo, startRedis, startRedisCluster } from "../src/servers.js";
 import { localServerAvailable } from "./support/available.js";
 import { SOON } from "./support/processes.js";
+import { createTopic } from "./support/topic.js";
 
 describe.runIf(await localServerAvailable("redis"))("Redis", () => {
   it("gives each of many parallel callers its own server, on loopback", async () => {
@@ -79,8 +80,7 @@ describe.runIf(await localServerAvailable("kafka"))("Kafka, through kafkajs", ()
 
   async function consumeNewTopic(topic: string) {
     const admin = await connected(kafka.admin());
-    await admin.createTopics({ topics: [{ topic }], waitForLeaders: false });
-    await expect.poll(() => admin.fetchTopicOffsets(topic), SOON).toHaveLength(1);
+    await createTopic(kafka, topic);
     const consumer = await connected(kafka.consumer({ groupId: topic, maxWaitTimeInMs: 50 }));
     const values: (Buffer | null)[] = [];
     await consumer.subscribe({ topic, fromBeginning: true });
