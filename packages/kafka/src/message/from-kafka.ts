@@ -1,0 +1,54 @@
+import type { Value } from "@dparval/core";
+import { isBytes, kindOf } from "./buffers.js";
+import { attachSource } from "./source.js";
+import { checkEnvelopeOption, type FromKafkaOptions, NO_ENVELOPE, unwrap } from "./unwrap.js";
+
+/** A consumed message, from any client. */
+export interface IncomingMessage {
+  /** The bytes. `null` or `undefined` is a tombstone. */
+  readonly value?: Uint8Array | null;
+  /** Bytes or a string, kept for {@link toKafka}. */
+  readonly key?: unknown;
+  /** An object, a `Map` or an array of objects, kept for {@link toKafka}. */
+  readonly headers?: unknown;
+}
+
+/** What is passed by mistake has no `value` either, and must not pass for a tombstone. */
+function checkMessage(message: unknown): void {
+  if (typeof message !== "object" || message === null || isBytes(message) || Array.isArray(message))
+    throw new TypeError(`fromKafka takes a message, such as { value: bytes }, not ${kindOf(message)}`);
+  if (!("value" in message) && "message" in message)
+    throw new TypeError("fromKafka takes the message itself: pass payload.message");
+}
+
+/**
+ * A message's value as a Value, or `undefined` for a tombstone. A Schema Registry prefix is stepped over.
+ * Bytes that are not JSON, or none at all, give a NOT_JSON Value.
+ *
+ * Nothing is copied, so the Value keeps the client's whole fetch buffer alive until you `detach()` it.
+ * An object or array is not read yet, unless there is an `envelope` to look into.
+ *
+ * @throws `TypeError` with `envelope`, if the message is JSON but no envelope.
+ * @example
+ * ```ts
+ * import { fromKafka } from "@dparval/kafka";
+ *
+ * const order = fromKafka({ value: Buffer.from('\0\0\0\0\x07{"total":12}') });
+ * console.log(order?.get("total")?.asNumber()); // 12
+ * ```
+ */
+export function fromKafka(message: IncomingMessage, options?: FromKafkaOptions): Value | undefined {
+  checkEnvelopeOption(options?.envelope);
+  const raw = message?.value;
+  if (raw === undefined || raw === null) {
+    checkMessage(message);
+    return undefined;
+  }
+  if (!isBytes(raw))
+    throw new TypeError(
+      `A message's value must be bytes, not ${kindOf(raw)}: turn the client's deserializer off`,
+    );
+  const found = unwrap(raw, options);
+  if (found === NO_ENVELOPE) throw new TypeError(`Cannot read the message. ${NO_ENVELOPE}`);
+  return found && attachSource(found, message, raw);
+}
