@@ -15,7 +15,7 @@ import {
   TAPE_WORD,
   TOO_DEEP,
 } from "../src/scan/layout";
-import { markStops, nextStop } from "./stops";
+import { markStops, nextStop, stopsFrom } from "./stops";
 import { LINE_FEEDS, RETURNS, repeated, SPACES, TABS, X46, X75 } from "./vectors";
 
 const QUOTE = 0x22;
@@ -37,28 +37,38 @@ function byteAt(at: usize): u32 {
 }
 
 // @inline
+function spacesAt(at: usize): u32 {
+  const bytes = v128.load(at, INPUT_AT);
+  const blanks = v128.or(i8x16.eq(bytes, repeated(SPACES)), i8x16.eq(bytes, repeated(TABS)));
+  const breaks = v128.or(i8x16.eq(bytes, repeated(LINE_FEEDS)), i8x16.eq(bytes, repeated(RETURNS)));
+  return i8x16.bitmask(v128.or(blanks, breaks));
+}
+
+// @inline
 function skipSpace(from: usize): usize {
   let at = from;
-  while (true) {
-    const bytes = v128.load(at, INPUT_AT);
-    const blank = v128.or(i8x16.eq(bytes, repeated(SPACES)), i8x16.eq(bytes, repeated(TABS)));
-    const breaks = v128.or(i8x16.eq(bytes, repeated(LINE_FEEDS)), i8x16.eq(bytes, repeated(RETURNS)));
-    const others = i8x16.bitmask(v128.or(blank, breaks)) ^ 0xffff;
-    if (others) return at + ctz(others);
-    at += 16;
+  let spaces = spacesAt(at);
+  if (spaces === 0xffff) {
+    do {
+      at += 16;
+      spaces = spacesAt(at);
+    } while (spaces === 0xffff);
   }
+  return at + ctz(~spaces);
+}
+
+/** One bit for each of the 16 bytes from `at` on that is a digit. */
+// @inline
+function digitsAt(at: usize): u32 {
+  // Adding 0x46 moves the digits to the top of the signed range.
+  return i8x16.bitmask(i8x16.gt_s(i8x16.add(v128.load(at, INPUT_AT), repeated(X46)), repeated(X75)));
 }
 
 // @inline
 function skipDigits(from: usize): usize {
   let at = from;
-  while (true) {
-    // Adding 0x46 moves the digits to the top of the signed range.
-    const others =
-      i8x16.bitmask(i8x16.gt_s(i8x16.add(v128.load(at, INPUT_AT), repeated(X46)), repeated(X75))) ^ 0xffff;
-    if (others) return at + ctz(others);
-    at += 16;
-  }
+  while (digitsAt(at) === 0xffff) at += 16;
+  return at + ctz(~digitsAt(at));
 }
 
 // @inline
@@ -66,9 +76,13 @@ function isDigit(byte: u32): bool {
   return byte - 0x30 < 10;
 }
 
+/** For each byte, whether it is a hexadecimal digit. */
+const HEX = memory.data(256);
+for (let byte: u32 = 0; byte < 256; byte++) store<u8>(HEX + byte, isDigit(byte) || (byte | 0x20) - 0x61 < 6);
+
 // @inline
 function isHex(byte: u32): i32 {
-  return i32(isDigit(byte)) | i32((byte | 0x20) - 0x61 < 6);
+  return load<u8>(byte, HEX);
 }
 
 /** The length of the escape whose backslash is at `at`, or 0 if there is none. */
@@ -138,7 +152,24 @@ export function scan(
 
     if (closer === CLOSE_BRACE) {
       if (byte !== QUOTE) break;
-      at = nextStop(at + 1);
+      // The commonest member, `"key":"text",` with no escapes, has its four quotes in one or two words of the
+      // bitmap, so finding the last need not wait for the others.
+      const afterOpening = stopsFrom(at + 1);
+      if (afterOpening << 16) {
+        const keyEnd = at + 1 + <usize>ctz(afterOpening);
+        if (load<u32>(keyEnd, INPUT_AT) << 8 === 0x223a2200) {
+          let rest = afterOpening & (afterOpening - 1);
+          rest &= rest - 1;
+          const end = at + 1 + <usize>select(ctz(rest), ctz(stopsFrom(at + 57) | (1 << 56)) + 56, rest);
+          if (load<u16>(end, INPUT_AT) === 0x2c22) {
+            writeEntry(out, start + origin, end + 1 + origin, <i32>(keyEnd + 1 - start), ENTRY_WORDS);
+            out += ENTRY_WORDS * 4;
+            at = end + 2;
+            continue;
+          }
+        }
+        at = keyEnd;
+      } else at = nextStop(at + 1);
       key = <i32>(at + 1 - start);
       if (load<u16>(at, INPUT_AT) !== 0x3a22) {
         if (byteAt(at) !== QUOTE) {
@@ -172,11 +203,19 @@ export function scan(
     } else if (byte <= 0x39) {
       if (byte === 0x2d) byte = byteAt(++at);
       if (!isDigit(byte)) break;
-      at = byte === 0x30 ? at + 1 : skipDigits(at + 1);
+      // One look at 32 bytes finds the ends of both the whole part and the fraction of most numbers.
+      // It starts at the member, so that it need not wait for the key's end to be found.
+      const first = at;
+      const others = at - start < 32 ? ~(digitsAt(start) | (digitsAt(start + 16) << 16)) >> (at - start) : 0;
+      if (byte === 0x30) at++;
+      else if (others) at += ctz(others);
+      else at = skipDigits(at);
       byte = byteAt(at);
       if (byte === 0x2e) {
         if (!isDigit(byteAt(++at))) break;
-        at = skipDigits(at + 1);
+        const afterDot = others & (others - 1);
+        if (afterDot) at = first + ctz(afterDot);
+        else at = skipDigits(at);
         byte = byteAt(at);
       }
       if ((byte | 0x20) === 0x65) {
@@ -214,6 +253,10 @@ export function scan(
     out += ENTRY_WORDS * 4;
 
     byte = byteAt(at);
+    if (byte === 0x2c && closer !== NO_CLOSER) {
+      at++;
+      continue;
+    }
     while (byte !== 0x2c) {
       if (byte === closer) {
         at++;

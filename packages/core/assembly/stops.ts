@@ -40,14 +40,18 @@ export function markStops(length: usize): bool {
   return !runStart || isUtf8(runStart, INPUT_AT + length);
 }
 
-/** The first stop at or after `at`. The zero after the window is one. */
+/** At least 57 bits of the bitmap, from `at` on. */
+// @inline
+export function stopsFrom(at: usize): u64 {
+  return load<u64>(at >> 3, STOPS_AT) >> (at & 7);
+}
+
+/** The first stop at or after `from`. The zero after the window is one. */
 // @inline
 export function nextStop(from: usize): usize {
-  let at = from;
-  let stops = load<u64>(at >> 3, STOPS_AT) >> (at & 7);
-  while (!stops) {
-    at += 56;
-    stops = load<u64>(at >> 3, STOPS_AT) >> (at & 7);
-  }
-  return at + <usize>ctz(stops);
+  const near = stopsFrom(from);
+  if (near) return from + <usize>ctz(near);
+  let at = from + 56;
+  while (!stopsFrom(at)) at += 56;
+  return at + <usize>ctz(stopsFrom(at));
 }

@@ -3,16 +3,24 @@ import { BACKSLASH, QUOTE } from "../text/ascii.js";
 import { decode, spells } from "../text/decode.js";
 import { invalidJson } from "./diagnose.js";
 
-/** The string from its opening quote at `start` to just past its closing one at `end`. */
-export function readString(bytes: Uint8Array, start: number, end: number): string {
-  const text = decode(bytes, start + 1, end - 1);
-  if (!text.includes("\\")) return text;
+/** Like `readString`, where it is known to have escapes. */
+export function readEscaped(bytes: Uint8Array, start: number, end: number): string {
   try {
-    return JSON.parse(`"${text}"`);
+    return JSON.parse(decode(bytes, start, end));
   } catch {
     // Only unchecked input gets here.
     throw invalidJson(bytes, { cause: "malformed string", offset: start });
   }
+}
+
+/** The string from its opening quote at `start` to just past its closing one at `end`. */
+export function readString(bytes: Uint8Array, start: number, end: number): string {
+  // Text that is full of escapes shows one early, and is then not decoded twice.
+  for (let at = start + 1, last = Math.min(start + 8, end); at < last; at++) {
+    if (bytes[at] === BACKSLASH) return readEscaped(bytes, start, end);
+  }
+  const text = decode(bytes, start + 1, end - 1);
+  return text.includes("\\") ? readEscaped(bytes, start, end) : text;
 }
 
 /** The position just past the closing quote of the string at `start`, or `to`. Checks nothing. */
@@ -33,7 +41,7 @@ export function stringIs(bytes: Uint8Array, start: number, to: number, text: str
     const byte = bytes[at];
     if (byte === QUOTE) return i === raw.length;
     if (i === raw.length) return false;
-    if (byte === BACKSLASH) return readString(bytes, start, stringEnd(bytes, start, to)) === text;
+    if (byte === BACKSLASH) return readEscaped(bytes, start, stringEnd(bytes, start, to)) === text;
     if (byte !== raw.charCodeAt(i)) return false;
   }
   return false;

@@ -4,7 +4,7 @@ import { scanner } from "./active.js";
 import { CHANGED, findFault, invalidJson } from "./diagnose.js";
 import { END, ENTRY_WORDS, KEY, SPAN, START } from "./layout.js";
 import { FOR_GOOD, type Lease, own, type ScanTarget } from "./scanner.js";
-import { keyIs, readString } from "./strings.js";
+import { keyIs, readEscaped } from "./strings.js";
 
 export const NO_ENTRY = -1;
 /** No input can nest this deep, and it is still a small integer to V8. */
@@ -36,6 +36,8 @@ export class Tape implements ScanTarget {
   ticket = 0;
   /** The work spent without tables, in members passed; or without a tape, in bytes. */
   spent = 0;
+  /** For lookups without a scan: where the first top-level members end. */
+  rootEnds: number[] | undefined = undefined;
   private tables: Map<number, Table> | undefined = undefined;
 
   constructor(
@@ -102,7 +104,7 @@ export class Tape implements ScanTarget {
     const start = words[this.base + entry + START];
     const keyWord = words[this.base + entry + KEY];
     return keyWord < 0
-      ? readString(this.bytes, start, start - keyWord)
+      ? readEscaped(this.bytes, start, start - keyWord)
       : decodeKey(this.bytes, start + 1, start + keyWord - 1);
   }
 
@@ -183,10 +185,14 @@ export class Tape implements ScanTarget {
     const plainLength = raw.length + 2;
     let passed = 0;
     let at = base + from;
-    for (; at > stop; at -= words[at + SPAN], passed++) {
+    for (; at > stop; passed++) {
       const keyWord = words[at + KEY];
       if ((keyWord === plainLength || keyWord < 0) && keyIs(bytes, words[at + START], keyWord, key, raw))
         break;
+      // As a branch, the step over a scalar is predicted, and need not wait for the load.
+      const span = words[at + SPAN];
+      if (span === ENTRY_WORDS) at -= ENTRY_WORDS;
+      else at -= span;
     }
     if (passed > WIDE && this.overspends(passed)) this.buildKeyTable(object);
     return at > stop ? at - base : NO_ENTRY;

@@ -10,6 +10,8 @@ export const NOT_FOUND = -1;
 const SHORT_SCALAR = 40;
 /** What a call to the scanner costs, in bytes skipped. */
 const CALL_COST = 32;
+const REMEMBERED = 16;
+const WORTH_REMEMBERING = 1024;
 
 function skip(tape: Tape, from: number, count: number, key?: string): number {
   const found = scanner().skip(tape, from, count, key);
@@ -22,6 +24,13 @@ export function skippedEnough(tape: Tape): boolean {
   return tape.spent > (tape.to - tape.from) * 4 + 4096;
 }
 
+/** Several lookups in one document pass the same few top-level members, so their ends are kept. */
+function rootMemberEnd(tape: Tape, position: number, start: number): number {
+  tape.rootEnds ??= [];
+  if (position === tape.rootEnds.length) tape.rootEnds.push(skip(tape, start, 1));
+  return tape.rootEnds[position];
+}
+
 function valueFrom({ bytes, to }: Tape, from: number): number {
   const at = skipSpace(bytes, from, to);
   return at === to || isCloser(bytes[at]) ? NOT_FOUND : at;
@@ -30,14 +39,15 @@ function valueFrom({ bytes, to }: Tape, from: number): number {
 /** Where the value of `key` starts in the object that opens at `object`. `raw` is the key as a byte string. */
 export function seekKey(tape: Tape, object: number, key: string, raw: string): number {
   const { bytes, to } = tape;
-  for (let before = object; ; ) {
+  const remembers = object === tape.from && to - object > WORTH_REMEMBERING;
+  for (let before = object, position = 0; ; position++) {
     const at = skipSpace(bytes, before + 1, to);
     if (at === to || bytes[at] !== QUOTE) return NOT_FOUND;
     if (stringIs(bytes, at, to, key, raw)) {
       const colon = skipSpace(bytes, stringEnd(bytes, at, to), to);
       return colon < to && bytes[colon] === COLON ? valueFrom(tape, colon + 1) : NOT_FOUND;
     }
-    before = skip(tape, at, 1, raw);
+    before = remembers && position < REMEMBERED ? rootMemberEnd(tape, position, at) : skip(tape, at, 1, raw);
     if (before === to || bytes[before] !== COMMA) return NOT_FOUND;
   }
 }

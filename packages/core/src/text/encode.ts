@@ -1,12 +1,10 @@
-import { allocate, view } from "./bytes.js";
+import { allocate, copy, view } from "./bytes.js";
 
 const SHORT_TEXT = 48;
-const SLAB_BYTES = 262144;
+const SCRATCH_BYTES = 98304;
 
 let encoder: TextEncoder | undefined;
-// Texts are encoded side by side into a slab, since allocating each its own memory costs more than scanning it.
-let slab: Uint8Array | undefined;
-let slabUsed = 0;
+let scratch: Uint8Array | undefined;
 
 export function isShortAscii(text: string): boolean {
   if (text.length > SHORT_TEXT) return false;
@@ -50,20 +48,15 @@ export function encode(text: string): Uint8Array {
     return view(bytes, 0, writeCodePoints(text, bytes));
   }
   encoder ??= new TextEncoder();
-  if (mostBytes > SLAB_BYTES / 4) {
+  if (mostBytes > SCRATCH_BYTES) {
     const bytes = encoder.encode(text);
     return view(bytes, 0, bytes.length);
   }
-  if (slab === undefined || slabUsed + mostBytes > slab.length) {
-    slab = allocate(SLAB_BYTES);
-    slabUsed = 0;
-  }
-  const from = slabUsed;
-  slabUsed += encoder.encodeInto(
-    text,
-    new Uint8Array(slab.buffer, slab.byteOffset + from, mostBytes),
-  ).written;
-  return view(slab, from, slabUsed);
+  // Copying from here is quicker than measuring the text first.
+  scratch ??= new Uint8Array(SCRATCH_BYTES);
+  const bytes = allocate(encoder.encodeInto(text, scratch).written);
+  copy(scratch, 0, bytes.length, bytes, 0);
+  return bytes;
 }
 
 export function utf8Length(text: string): number {

@@ -22,7 +22,7 @@ function reaches(from: Node, target: Node): boolean {
 /** Throws if putting `node` into or in place of `target`, an opened node, would make a value contain itself. */
 export function refuseCycle(target: Node, node: Node, where: readonly Step[]): void {
   const { document } = target;
-  const isApart = node.document !== document && (isPristine(node.document) || !document.extras?.isContained);
+  const isApart = node.document !== document && (isPristine(node.document) || !document.isContained);
   if (!isApart && reaches(node, target)) {
     throw new TypeError(`The value at ${describePath(where)} cannot be JSON: it is part of a cycle`);
   }

@@ -11,6 +11,7 @@ function sameInput(document: Document, settings: Settings): Document {
   if (document.tape === undefined && !settings.generated) prepare(document);
   const copy = new Document(document.bytes, document.text, settings);
   copy.tape = document.tape;
+  copy.isContained = document.isContained;
   if (document.extras !== undefined) {
     copy.extras = Object.assign(new Extras(), document.extras, {
       rootAttachments: undefined,

@@ -12,7 +12,7 @@ import {
   tick,
 } from "../model/edit.js";
 import { expand } from "../model/lazy.js";
-import { extrasOf, type Node } from "../model/node.js";
+import type { Node } from "../model/node.js";
 import { type Element, Sequence } from "../model/sequence.js";
 import { endOf, nodeAt, originalElement, originalMember, tapeOf } from "../read/original.js";
 
@@ -49,7 +49,7 @@ function entryRestorer<Item>(mapOf: () => Map<string, Item>, key: string): () =>
 }
 
 function contain(node: Node): Node {
-  extrasOf(node.document).isContained = true;
+  node.document.isContained = true;
   return node;
 }
 

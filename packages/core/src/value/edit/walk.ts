@@ -21,45 +21,60 @@ function changesValue(edit: Edit): boolean {
   return edit.replacement !== undefined || edit.object !== undefined || edit.array !== undefined;
 }
 
-function pushChanged(document: Document, edit: Edit, visitor: Visitor, pending: Part[]): void {
-  visitor.applies?.(document, edit, false);
+function pushChanged(document: Document, edit: Edit, pending: Part[]): void {
   if (edit.replacement !== undefined) pending.push(edit.replacement);
   else for (let parts = layOut(document, edit), i = parts.length - 1; i >= 0; i--) pending.push(parts[i]);
 }
 
+function isUnread({ type, document }: Node): boolean {
+  return type === UNOPENED ? document.settings.generated : document.unexpanded?.children.size === 0;
+}
+
 function visitStretch({ document, from, to, editsFrom }: Stretch, visitor: Visitor, pending: Part[]): void {
-  const { edits } = document;
-  let edit = editsFrom < to ? edits?.firstIn(editsFrom, to) : undefined;
-  // An edit that was undone stays filed, and does nothing.
-  while (edit !== undefined && edit.link === undefined && !changesValue(edit))
-    edit = edits?.firstIn(edit.start + 1, to);
-  const untouchedEnd = edit === undefined ? to : edit.start;
-  if (from < untouchedEnd) visitor.bytes(document, from, untouchedEnd);
-  if (edit === undefined) return;
-  if (edit.end < to) pending.push(new Stretch(document, edit.end, to));
-  if (edit.link === undefined) pushChanged(document, edit, visitor, pending);
-  else {
-    visitor.applies?.(document, edit, true);
-    pending.push(edit.link);
+  let untouched = from;
+  for (let next = editsFrom; next < to; ) {
+    const edit = document.edits?.firstIn(next, to);
+    if (edit === undefined) break;
+    const { link } = edit;
+    next = edit.start + 1;
+    // An edit that was undone stays filed, and does nothing.
+    if (link === undefined && !changesValue(edit)) continue;
+    if (untouched < edit.start) visitor.bytes(document, untouched, edit.start);
+    next = untouched = edit.end;
+    visitor.applies?.(document, edit, link !== undefined);
+    if (link !== undefined && isUnread(link)) visitor.unread(link.document);
+    else {
+      if (next < to) pending.push(new Stretch(document, next, to));
+      if (link === undefined) pushChanged(document, edit, pending);
+      else pending.push(link);
+      return;
+    }
   }
+  if (untouched < to) visitor.bytes(document, untouched, to);
 }
 
 function visitNode(node: Node, visitor: Visitor, pending: Part[]): void {
   const { document } = node;
-  if (node.type === UNOPENED ? document.settings.generated : document.unexpanded?.children.size === 0) {
+  if (isUnread(node)) {
     visitor.unread(document);
     return;
   }
   if (node.type === UNOPENED) open(node);
   const edit = editOf(expand(node));
-  if (edit !== undefined && changesValue(edit)) pushChanged(document, edit, visitor, pending);
-  // A link at the node's own offset is its former parent's business.
-  else visitStretch(new Stretch(document, node.start, endOf(node), node.start + 1), visitor, pending);
+  if (edit !== undefined && changesValue(edit)) {
+    visitor.applies?.(document, edit, false);
+    pushChanged(document, edit, pending);
+  } else {
+    // A link at the node's own offset is its former parent's business.
+    visitStretch(new Stretch(document, node.start, endOf(node), node.start + 1), visitor, pending);
+  }
 }
 
 export function walk(root: Node, visitor: Visitor): void {
-  const pending: Part[] = [root];
-  for (let part = pending.pop(); part !== undefined; part = pending.pop()) {
+  const pending: Part[] = [];
+  visitNode(root, visitor, pending);
+  while (pending.length > 0) {
+    const part = pending.pop() as Part;
     if (typeof part === "string") visitor.text(part);
     else if (!(part instanceof Node)) visitStretch(part, visitor, pending);
     else if (visitor.enters?.(part) !== false) visitNode(part, visitor, pending);

@@ -11,11 +11,13 @@ import { current } from "../read/lookup.js";
 import { endOf } from "../read/original.js";
 import { type Visitor, walk } from "./walk.js";
 
+/** A stretch of the output. They are chained backward, which allocates less than an array. */
 interface Chunk {
   /** A string here is ASCII. */
   readonly source: Uint8Array | string;
   readonly from: number;
   to: number;
+  readonly previous: Chunk | undefined;
 }
 
 function unreadText(document: Document): string {
@@ -26,17 +28,13 @@ function unreadText(document: Document): string {
 
 /** Collects what to copy, so that the result is allocated once, at its exact size. */
 class Output implements Visitor {
-  private readonly chunks: Chunk[] = [];
   private last: Chunk | undefined = undefined;
   private size = 0;
 
   private add(source: Uint8Array | string, from: number, to: number): void {
     this.size += to - from;
     if (this.last?.to === from && this.last.source === source) this.last.to = to;
-    else {
-      this.last = { source, from, to };
-      this.chunks.push(this.last);
-    }
+    else this.last = { source, from, to, previous: this.last };
   }
 
   bytes(document: Document, from: number, to: number): void {
@@ -53,16 +51,16 @@ class Output implements Visitor {
   }
 
   finish(): Uint8Array {
-    const { chunks, last } = this;
-    if (chunks.length === 1 && last !== undefined && typeof last.source !== "string") {
-      return this.size === last.source.length ? last.source : view(last.source, last.from, last.to);
+    const { last, size } = this;
+    if (last !== undefined && last.previous === undefined && typeof last.source !== "string") {
+      return size === last.source.length ? last.source : view(last.source, last.from, last.to);
     }
-    const result = allocate(this.size);
-    let at = 0;
-    for (const { source, from, to } of chunks) {
+    const result = allocate(size);
+    for (let chunk = last, at = size; chunk !== undefined; chunk = chunk.previous) {
+      const { source, from, to } = chunk;
+      at -= to - from;
       if (typeof source === "string") writeAscii(source, result, at);
       else copy(source, from, to, result, at);
-      at += to - from;
     }
     return result;
   }

@@ -1,6 +1,6 @@
 import { quote, utf8Length } from "../../text/encode.js";
 import { addEdit, Edit, tick, WHILE_PRISTINE } from "./edit.js";
-import { Document, extrasOf, type Node, rootOf } from "./node.js";
+import { Document, type Node, rootOf } from "./node.js";
 import { open } from "./open.js";
 import { type Extension, generatedSettings } from "./settings.js";
 
@@ -30,7 +30,7 @@ export class Composer {
     edit.link = node;
     edit.linkedAt = linkedAt;
     this.links.push(edit);
-    extrasOf(node.document).isContained = true;
+    node.document.isContained = true;
   }
 
   /** Writes a whole container: an array if `isArray`, else an object with the map's keys. */

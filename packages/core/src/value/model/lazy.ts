@@ -41,7 +41,7 @@ export function lazyMember(root: Node, key: string | number): Node | undefined {
   const source = containerSource(root).member(key);
   if (source === undefined) return undefined;
   child = lazyRoot(source, root.document.settings.extension);
-  extrasOf(child.document).isContained = true;
+  child.document.isContained = true;
   children.set(key, child);
   return child;
 }

@@ -21,8 +21,6 @@ export class Extras {
   source: LazySource | undefined = undefined;
   rootAttachments: Attachments | undefined = undefined;
   memberAttachments: OffsetMap<{ start: number; attachments: Attachments }> | undefined = undefined;
-  /** Some part of this document was put into a container, so it may close a cycle. */
-  isContained = false;
 }
 
 /** The members that a lazy container has handed out while it still has no text. */
@@ -38,6 +36,8 @@ export class Document {
   edits: OffsetMap<Edit> | undefined = undefined;
   unexpanded: Unexpanded | undefined = undefined;
   extras: Extras | undefined = undefined;
+  /** Some part of this document was put into a container, so it may close a cycle. */
+  isContained = false;
 
   constructor(
     /** `undefined` while there is only `text`, or a lazy source. */
