@@ -5,10 +5,10 @@
  * @module @dparval/core/adapter
  */
 import { capture } from "./value/edit/capture.js";
-import { duplicate } from "./value/edit/duplicate.js";
+import { duplicate, sameInput } from "./value/edit/duplicate.js";
 import { lazyRoot } from "./value/model/lazy.js";
 import type { LazySource } from "./value/model/lazy-source.js";
-import type { Node } from "./value/model/node.js";
+import { Node } from "./value/model/node.js";
 import type { Extension } from "./value/model/settings.js";
 import { current } from "./value/read/lookup.js";
 import { pathInInput } from "./value/read/path-in-input.js";
@@ -28,6 +28,8 @@ export interface Dialect {
   convert(native: unknown): unknown;
   /** Whether an OBJECT stands for a scalar, so that {@link Value.merge} replaces it whole. */
   isScalar(object: Value): boolean;
+  /** Called at the end of {@link Value.detach}, to give the copy what its text does not hold. */
+  detached?(copy: Value, from: Value): void;
 }
 
 const extensions = /* @__PURE__ */ new WeakMap<Dialect, Extension>();
@@ -38,6 +40,7 @@ function extensionOf(dialect: Dialect): Extension {
     extension = {
       convert: (native) => dialect.convert(native),
       isScalar: (node) => dialect.isScalar(Value.of(node)),
+      detached: (copy, from) => dialect.detached?.(Value.of(copy), Value.of(from)),
     };
     extensions.set(dialect, extension);
   }
@@ -66,6 +69,18 @@ export function sourceOf(value: Value): LazySource | undefined {
   const node = ownNode(value);
   const { document, isRoot } = node.document.edits === undefined ? node : current(node);
   return isRoot ? document.extras?.source : undefined;
+}
+
+/**
+ * What {@link Value.changes} leads from: a new Value over the same input, with no edits or attachments, in constant
+ * time. It is `undefined` for one that was put together from other Values, as by {@link Value.pick}.
+ */
+export function originalOf(value: Value): Value | undefined {
+  const { document, isRoot, type, start, end, tape, entry } = ownNode(value);
+  const { extras, settings } = document;
+  if (isRoot && extras?.source !== undefined) return Value.of(lazyRoot(extras.source, settings.extension));
+  if (extras?.hasPlaceholders) return undefined;
+  return Value.of(new Node(sameInput(document, settings), isRoot, type, start, end, tape, entry));
 }
 
 /** Like {@link Value.from}, converting by `dialect`. For a Value it gives a duplicate that has the dialect. */

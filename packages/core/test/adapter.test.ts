@@ -4,6 +4,7 @@ import {
   fromSource,
   jsonRules,
   type LazySource,
+  originalOf,
   pathOf,
   sourceOf,
   withDialect,
@@ -104,4 +105,29 @@ it("[A3] pathOf and DETACH", () => {
   expect([pathOf(value), pathOf(value.get(["a", 1, "b.c"]))]).toEqual([[], ["a", 1, "b.c"]]);
   value.setAttachment("origin", { [DETACH]: (detached) => detached === value });
   expect(value.detach().getAttachment("origin")).toBe(true);
+});
+
+it("[A3] originalOf gives the input without its edits, unless it was put together from Values", () => {
+  const native = { a: { b: 1 } };
+  for (const value of [
+    Value.fromText('{"a":{"b":1}}'),
+    Value.from(native),
+    fromSource(sourceOver(native, [])),
+  ]) {
+    value.set("a.b", 2);
+    value.setAttachment("seen", true);
+    expect([originalOf(value).text(), originalOf(value.path("a")).text()]).toEqual([
+      '{"a":{"b":1}}',
+      '{"b":1}',
+    ]);
+    expect(originalOf(value).getAttachment("seen")).toBeUndefined();
+    expect(originalOf(value.pick(["a"]))).toBeUndefined();
+  }
+});
+
+it("[A3] a dialect sees each detach", () => {
+  const detached = (copy, from) => copy.setAttachment("edits", from.changes().length);
+  const value = withDialect({ a: 1 }, { convert: () => undefined, isScalar: () => false, detached });
+  value.set("a", 2);
+  expect(value.detach().getAttachment("edits")).toBe(1);
 });

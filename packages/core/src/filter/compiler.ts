@@ -162,7 +162,8 @@ export class Compiler {
 
   private ordered(operand: unknown, accepts: (order: number) => boolean): Probe {
     const order = this.rules.orderAgainst(operand);
-    return onValues((value) => accepts(order(value)), isNull(operand) && accepts(0));
+    // A missing field orders as a null does.
+    return onValues((value) => accepts(order(value)), accepts(order(Value.from(null))));
   }
 
   private exists(subject: Subject, operand: unknown): Matcher {

@@ -34,5 +34,6 @@ export function detach(node: Node, face: object): Node {
     const hook = (attachment as { [DETACH]?: unknown } | undefined)?.[DETACH];
     attach(copy, key, typeof hook === "function" ? hook.call(attachment, face) : attachment);
   }
+  node.document.settings.extension?.detached(copy, node);
   return copy;
 }

@@ -6,7 +6,8 @@ import { prepare } from "../model/open.js";
 import type { Settings } from "../model/settings.js";
 import { endOf } from "../read/original.js";
 
-function sameInput(document: Document, settings: Settings): Document {
+/** A document with no edits or attachments. */
+export function sameInput(document: Document, settings: Settings): Document {
   // Sharing the tape before it is scanned lets one check serve all duplicates.
   if (document.tape === undefined && !settings.generated) prepare(document);
   const copy = new Document(document.bytes, document.text, settings);

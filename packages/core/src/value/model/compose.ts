@@ -1,6 +1,6 @@
 import { quote, utf8Length } from "../../text/encode.js";
 import { addEdit, Edit, tick, WHILE_PRISTINE } from "./edit.js";
-import { Document, type Node, rootOf } from "./node.js";
+import { Document, extrasOf, type Node, rootOf } from "./node.js";
 import { open } from "./open.js";
 import { type Extension, generatedSettings } from "./settings.js";
 
@@ -50,7 +50,10 @@ export class Composer {
   finish(root: Node): Node {
     root.document.text = this.before + this.text;
     for (const link of this.links) addEdit(root.document, link);
-    if (this.links.length > 0) open(root);
+    if (this.links.length > 0) {
+      extrasOf(root.document).hasPlaceholders = true;
+      open(root);
+    }
     return root;
   }
 }

@@ -21,6 +21,8 @@ export class Extras {
   source: LazySource | undefined = undefined;
   rootAttachments: Attachments | undefined = undefined;
   memberAttachments: OffsetMap<{ start: number; attachments: Attachments }> | undefined = undefined;
+  /** The input has a `0` in place of each value that it was composed with. */
+  hasPlaceholders = false;
 }
 
 /** The members that a lazy container has handed out while it still has no text. */

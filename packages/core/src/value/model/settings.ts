@@ -18,6 +18,7 @@ export interface ValueOptions {
 export interface Extension {
   convert(native: unknown): unknown;
   isScalar(node: Node): boolean;
+  detached(copy: Node, from: Node): void;
 }
 
 export interface Settings {
