@@ -1,0 +1,19 @@
+import { Value, type ValueOptions } from "@dparval/core";
+
+/** How the elements of a BSON document are read. */
+export interface Reading {
+  readonly relaxed: boolean;
+  readonly trusted: boolean;
+  readonly maxDepth: number;
+  readonly maxBytes: number;
+}
+
+const DEFAULTS: Reading = { relaxed: true, trusted: false, maxDepth: 1024, maxBytes: 536_870_912 };
+
+export function toReading(options: (ValueOptions & { relaxed?: boolean }) | undefined): Reading {
+  if (options === undefined) return DEFAULTS;
+  const { maxDepth = DEFAULTS.maxDepth, maxBytes = DEFAULTS.maxBytes } = options;
+  // Core checks the limits, so that a bad one is refused in the same words everywhere.
+  Value.fromText("", options);
+  return { relaxed: options.relaxed !== false, trusted: options.trusted === true, maxDepth, maxBytes };
+}

@@ -1,0 +1,13 @@
+/**
+ * Lazy Values over MongoDB's Extended JSON and raw BSON, and their edits as minimal updates.
+ *
+ * @module @dparval/mongo
+ */
+export { InvalidBson } from "./bson/invalid-bson.js";
+export { compileFilter } from "./filter/compile-filter.js";
+export { MongoValues, NoDocumentMatched, type ReadOptions, type SaveOptions } from "./mongo-values.js";
+export type { BsonType } from "./types/names.js";
+export { bsonType } from "./types/scalar.js";
+export { toBson } from "./types/to-bson.js";
+export { toUpdate, type Update } from "./update/to-update.js";
+export { type BsonOptions, fromBson, fromExtendedJson, toExtendedJson } from "./values.js";

@@ -1,0 +1,195 @@
+import { type Query, Value } from "@dparval/core";
+import {
+  type Abortable,
+  type BulkWriteOptions,
+  type Collection,
+  type Document,
+  type FindOptions,
+  type InsertManyResult,
+  MongoServerError,
+  MongoWriteConcernError,
+  type UpdateOptions,
+} from "mongodb";
+import { type Reading, toReading } from "./bson/reading.js";
+import { toServerQuery } from "./filter/query.js";
+import { toInsertable } from "./types/documents.js";
+import { convertAt, toBson } from "./types/to-bson.js";
+import { amendHistory, historyOf, recordWrite, storedIn } from "./update/history.js";
+import type { Guard } from "./update/plan.js";
+import { type View, viewOf, viewOfMember } from "./update/projection.js";
+import { takeSnapshot } from "./update/snapshot.js";
+import { buildUpdate, requireDocument } from "./update/to-update.js";
+import { type BsonOptions, readBson } from "./values.js";
+
+/** Options of {@link MongoValues.find} and {@link MongoValues.findOne}: the driver's, but for `raw` and `explain`. */
+export type ReadOptions = Omit<FindOptions, "raw" | "explain"> & Abortable;
+
+/** Options of {@link MongoValues.save}: those of the driver's `updateOne`, but for `upsert` and `explain`. */
+export interface SaveOptions extends Omit<UpdateOptions, "upsert" | "explain"> {
+  /** A query that the stored document must also match, such as `{ version: 3 }` for optimistic locking. */
+  where?: Query;
+}
+
+/** Why {@link MongoValues.save} rejects when the document is gone, or is no longer as expected. Nothing was written. */
+export class NoDocumentMatched extends Error {
+  /** Always `NoDocumentMatched`. */
+  override name = "NoDocumentMatched";
+}
+
+function noMatch(namespace: string, id: Value, hasCondition: boolean, guards: readonly Guard[]): Error {
+  const causes = ["it is gone"];
+  if (hasCondition) causes.push("it does not match `where`");
+  for (const { path, isForProjection } of guards.slice(0, 3)) {
+    causes.push(
+      isForProjection
+        ? `the projection left out something at "${path}"`
+        : `another writer changed the array at "${path}"`,
+    );
+  }
+  return new NoDocumentMatched(`Nothing was saved to _id ${id} in ${namespace}: ${causes.join(", or ")}`);
+}
+
+/** Otherwise the reply was lost or the write was not confirmed, and it may have been applied. */
+function wasRefused(error: unknown): boolean {
+  return error instanceof MongoServerError && !(error instanceof MongoWriteConcernError);
+}
+
+function viewFor(options: ReadOptions | undefined): View {
+  return options?.returnKey ? "derived" : viewOf(options?.projection);
+}
+
+/**
+ * Lazy Values from a collection, and their edits back into it. It never opens or closes a connection.
+ *
+ * @example
+ * ```ts no-run
+ * import { MongoValues } from "@dparval/mongo";
+ * import type { Collection } from "mongodb";
+ *
+ * declare const collection: Collection;
+ *
+ * const orders = new MongoValues(collection);
+ * for await (const order of orders.find({ status: "new" })) {
+ *   order.set("status", "paid");
+ *   await orders.save(order);
+ * }
+ * ```
+ */
+export class MongoValues<Schema extends Document = Document> {
+  private readonly collection: Collection;
+  private readonly reading: Reading;
+
+  /** `options` apply to every Value that is read. */
+  constructor(collection: Collection<Schema>, options?: BsonOptions) {
+    this.collection = collection as unknown as Collection;
+    this.reading = toReading(options);
+  }
+
+  private wrap(raw: Document, view: View): Value {
+    const value = readBson(raw as Uint8Array, this.reading);
+    if (view !== "whole") amendHistory(value, { view });
+    return value;
+  }
+
+  /**
+   * The matching documents, as {@link fromBson} reads them. Leaving the loop closes the cursor. Each Value keeps
+   * its whole batch in memory, so `detach` those that you hold on to.
+   * The query is the server's, and its operands may also be wrappers and Values.
+   */
+  async *find(query: Query = {}, options?: ReadOptions): AsyncGenerator<Value, void, undefined> {
+    // On the collection, `raw` would break counts and error codes.
+    const cursor = this.collection.find(toServerQuery(query), { ...options, raw: true });
+    let view: View | undefined;
+    try {
+      while (await cursor.hasNext()) {
+        view ??= viewFor(options);
+        // A batch at a time, since the cursor's own iterator costs several promises a document.
+        for (const raw of cursor.readBufferedDocuments()) {
+          options?.signal?.throwIfAborted();
+          yield this.wrap(raw, view);
+        }
+      }
+    } finally {
+      await cursor.close();
+    }
+  }
+
+  /** The first matching document, or `undefined`. */
+  async findOne(query: Query = {}, options?: Omit<ReadOptions, "timeoutMode">): Promise<Value | undefined> {
+    const raw = await this.collection.findOne(toServerQuery(query), { ...options, raw: true });
+    return raw === null ? undefined : this.wrap(raw, viewFor(options));
+  }
+
+  /**
+   * Inserts Values with their types and key order. All are converted before any is sent. One without an `_id` is
+   * stored with a new one, which the result has and the Value does not.
+   *
+   * @throws `TypeError`, naming the document's position and the path, for one that cannot be BSON.
+   */
+  async insertMany(values: Iterable<Value>, options?: BulkWriteOptions): Promise<InsertManyResult<Schema>> {
+    const prepared = Array.from(values, (value, position) => {
+      try {
+        if (!Value.isValue(value)) throw new TypeError("Expected a Value; make one with toExtendedJson");
+        requireDocument(value);
+        const snapshot = takeSnapshot(value);
+        return { value, snapshot, document: toInsertable(toBson(snapshot)) };
+      } catch (cause) {
+        throw new TypeError(`Cannot insert document ${position}: ${(cause as Error).message}`, { cause });
+      }
+    });
+    // The driver refuses an empty list, which is just what a filter may leave.
+    if (prepared.length === 0) return { acknowledged: true, insertedCount: 0, insertedIds: {} };
+    const documents = prepared.map(({ document }) => document);
+    const result = await this.collection.insertMany(documents, options);
+    for (const { value, snapshot } of prepared)
+      recordWrite(value, this.collection.namespace, [{ value: snapshot, isForeign: false }]);
+    return result as InsertManyResult<Schema>;
+  }
+
+  /**
+   * Sends the edits made since the Value was read, inserted or last saved, as {@link toUpdate} describes, to the
+   * document with its `_id`. Gives `false`, without asking the server, if there are none. Saves of one Value run
+   * in turn; edits made meanwhile, and those of a save that fails, go with the next.
+   *
+   * @throws {@link NoDocumentMatched} if the document is gone or fails `where`, or if an array that is edited by
+   * index has changed length so that the edit would land elsewhere. `TypeError` as for {@link toUpdate}.
+   */
+  async save(value: Value, options: SaveOptions = {}): Promise<boolean> {
+    requireDocument(value);
+    const snapshot = takeSnapshot(value);
+    const send = () => this.send(value, snapshot, options);
+    const saved = historyOf(value)?.turn?.then(send) ?? send();
+    amendHistory(value, { turn: saved.catch(() => {}) });
+    return saved;
+  }
+
+  private async send(value: Value, snapshot: Value, { where, ...options }: SaveOptions): Promise<boolean> {
+    const { namespace } = this.collection;
+    const view = historyOf(value)?.view ?? "whole";
+    const id = snapshot.get(["_id"]);
+    if (id === undefined || viewOfMember(view, "_id") !== "whole")
+      throw new TypeError(
+        "Cannot save a document without its _id; keep it in the projection, or use insertMany",
+      );
+    const stored = storedIn(value, namespace);
+    const built = buildUpdate(stored, snapshot, view);
+    if (built === undefined) return false;
+
+    const conditions: Document[] = built.guards.map(({ path, condition }) => ({ [path]: condition }));
+    if (where !== undefined) conditions.push(toServerQuery(where));
+    const filter: Document = { _id: { $eq: convertAt(id, { parent: snapshot, key: "_id" }) } };
+    if (conditions.length > 0) filter.$and = conditions;
+    const sent = { value: snapshot, isForeign: false };
+    // With `ignoreUndefined`, a condition on a version that is undefined would silently lock nothing.
+    const result = await this.collection
+      .updateOne(filter, built.update, { ...options, upsert: false, ignoreUndefined: false })
+      .catch((error: unknown) => {
+        if (!wasRefused(error)) recordWrite(value, namespace, [...stored, sent]);
+        throw error;
+      });
+    if (result.acknowledged && result.matchedCount === 0)
+      throw noMatch(namespace, id, where !== undefined, built.guards);
+    recordWrite(value, namespace, [sent]);
+    return true;
+  }
+}

@@ -1,0 +1,96 @@
+// Tells which BSON type a Value stands for, without checking a wrapper's contents.
+import { ARRAY, BOOLEAN, NULL, NUMBER, OBJECT, STRING, type Value } from "@dparval/core";
+import { sourceOf } from "@dparval/core/adapter";
+import { Element } from "../bson/element.js";
+import { Kind } from "../bson/framing.js";
+import type { BsonType } from "./names.js";
+import { canBe, typeOfToken } from "./numbers.js";
+
+/** The attachment for a type that the text does not show. It follows its value through shifts and duplicates. */
+export const TYPE_NOTE: unique symbol = /* @__PURE__ */ Symbol.for("dparval.mongo.type");
+
+const WRAPPER_KEYS: Readonly<Record<string, BsonType | undefined>> = {
+  $oid: "objectId",
+  $date: "date",
+  $numberInt: "int",
+  $numberLong: "long",
+  $numberDouble: "double",
+  $numberDecimal: "decimal",
+  $binary: "binData",
+  $uuid: "binData",
+  $regularExpression: "regex",
+  $timestamp: "timestamp",
+  $code: "javascript",
+  $scope: "javascriptWithScope",
+  $symbol: "symbol",
+  $dbPointer: "dbPointer",
+  $undefined: "undefined",
+  $minKey: "minKey",
+  $maxKey: "maxKey",
+};
+
+export function wrapperTypeOf(key: string): BsonType | undefined {
+  return key[0] === "$" ? WRAPPER_KEYS[key] : undefined;
+}
+
+/** The type that a number or an object has by its BSON element or by a note, whatever its text suggests. */
+export function knownType(value: Value): BsonType | undefined {
+  const source = sourceOf(value);
+  switch (source instanceof Element ? source.kind : undefined) {
+    case Kind.Document:
+      return "object";
+    case Kind.Int32:
+      return "int";
+    case Kind.Int64:
+      return "long";
+    case Kind.Double:
+      return "double";
+    default:
+      return value.getAttachment(TYPE_NOTE) as BsonType | undefined;
+  }
+}
+
+/** What an object's keys say that it is. */
+export function typeByKeys(object: Value): BsonType {
+  let hasPattern = false;
+  for (const key of object.keys()) {
+    const type = wrapperTypeOf(key);
+    if (type !== undefined)
+      return type === "javascript" && object.has(["$scope"]) ? "javascriptWithScope" : type;
+    hasPattern ||= key === "$regex";
+  }
+  // Anything else with a `$regex` is a stored query, and so data.
+  const isLegacyRegex =
+    hasPattern &&
+    object.size() === 2 &&
+    object.path("$regex").type() === STRING &&
+    object.get(["$options"])?.type() === STRING;
+  return isLegacyRegex ? "regex" : "object";
+}
+
+function numberType(number: Value): BsonType {
+  const known = knownType(number);
+  const token = number.text();
+  // A note outlasts `set("", x)`, so it may no longer fit.
+  return known !== undefined && canBe(token, known) ? known : typeOfToken(token);
+}
+
+/** @throws the Value's own error if it is NOT_JSON. */
+export function classify(value: Value): BsonType {
+  switch (value.type()) {
+    case STRING:
+      return "string";
+    case NUMBER:
+      return numberType(value);
+    case OBJECT:
+      return knownType(value) === "object" ? "object" : typeByKeys(value);
+    case ARRAY:
+      return "array";
+    case BOOLEAN:
+      return "bool";
+    case NULL:
+      return "null";
+    default:
+      throw value.error();
+  }
+}

@@ -1,0 +1,28 @@
+// Builds documents that the driver writes exactly as they are given.
+import type { Document } from "mongodb";
+
+/** Why BSON cannot hold this string, if so. The driver would write U+FFFD, which is another string. */
+export function stringFault(text: string): string | undefined {
+  return /\p{Surrogate}/u.test(text) ? "has a lone surrogate" : undefined;
+}
+
+export function keyFault(key: string): string | undefined {
+  return key.includes("\0") ? "has U+0000" : stringFault(key);
+}
+
+/** A plain object, unless that would reorder the keys or pass for one of the driver's types; then a Map. */
+export function toDocument(entries: readonly (readonly [string, unknown])[]): Document {
+  // Unlike assignment, this makes `__proto__` a key.
+  const object = Object.fromEntries(entries);
+  const isFaithful = Object.keys(object).every((key, i) => key === entries[i][0] && key !== "_bsontype");
+  return isFaithful ? object : new Map(entries);
+}
+
+/** The driver gives a new document its id through the property `_id`, and would replace a `null` there. */
+export function toInsertable(document: Document): Document {
+  const members = document instanceof Map ? document : new Map(Object.entries(document));
+  return Object.defineProperty(members, "_id", {
+    get: () => members.get("_id"),
+    set: (id) => members.has("_id") || members.set("_id", id),
+  });
+}

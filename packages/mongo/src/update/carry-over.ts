@@ -1,0 +1,26 @@
+// `detach` turns an edited Value into plain text with no changes. This puts back what an update needs.
+import { NOT_JSON, type Value } from "@dparval/core";
+import { originalOf, sourceOf } from "@dparval/core/adapter";
+import { amendHistory, historyOf, originOf, type Stored, withoutHistory } from "./history.js";
+import { copyTypes, hasNotes } from "./notes.js";
+import { preview } from "./snapshot.js";
+
+/** The snapshots too must let go of the buffer that they borrow. */
+function detachAll(stored: Stored): Stored {
+  return stored.map(({ value }) => ({ value: withoutHistory(value.detach()), isForeign: true }));
+}
+
+export function carryOver(copy: Value, from: Value): void {
+  const history = historyOf(from);
+  const isAsRead =
+    history?.settled === undefined && from.changes().length === 0 && originalOf(from) !== undefined;
+  if (copy.type() === NOT_JSON || (isAsRead && !hasNotes(from))) return;
+  if (sourceOf(copy) === undefined) copyTypes(preview(from), copy);
+  if (isAsRead) return;
+  const written = [...(history?.written ?? [])].map(([name, stored]) => [name, detachAll(stored)] as const);
+  amendHistory(copy, {
+    origin: detachAll(originOf(from)),
+    written: new Map(written),
+    settled: withoutHistory(copy.duplicate()),
+  });
+}

@@ -1,0 +1,75 @@
+// The three ways to a Value that speaks Extended JSON.
+import { Value, type ValueOptions } from "@dparval/core";
+import { type Dialect, fromSource, originalOf, withDialect } from "@dparval/core/adapter";
+import { rootElement } from "./bson/element.js";
+import { type Reading, toReading } from "./bson/reading.js";
+import { classify } from "./types/classify.js";
+import { convertNative } from "./types/natives.js";
+import { carryOver } from "./update/carry-over.js";
+import { beginHistory } from "./update/history.js";
+
+const dialect: Dialect = {
+  convert: convertNative,
+  isScalar: (object) => classify(object) !== "object",
+  detached: carryOver,
+};
+
+/** Options of {@link fromBson}. Input past `maxDepth` or `maxBytes` throws {@link InvalidBson}. */
+export interface BsonOptions extends ValueOptions {
+  /**
+   * By default numbers read as plain JSON numbers and dates as `{"$date":"2020-…"}`. With `false` they read
+   * as canonical Extended JSON, such as `{"$numberLong":"5"}`, whose text keeps every type.
+   */
+  relaxed?: boolean;
+}
+
+function adopt(valueOrNative: unknown): Value {
+  const value = withDialect(valueOrNative, dialect);
+  if (originalOf(value) === undefined) beginHistory(value);
+  return value;
+}
+
+/**
+ * Wraps canonical, relaxed or legacy Extended JSON, without parsing it. Wrappers read as the objects they are
+ * written as; {@link bsonType}, {@link toBson}, {@link compileFilter} and {@link toUpdate} know what they mean.
+ * A `Date`, bytes or a driver type that you set becomes its wrapper.
+ *
+ * Given a Value, such as one from `readValues`, it gives a duplicate and does not use `options`.
+ *
+ * @example On `{"at":null}`, `set("at", new Date(0))` gives `{"at":{"$date":"1970-01-01T00:00:00Z"}}`.
+ */
+export function fromExtendedJson(
+  input: string | Uint8Array | ArrayBufferLike | Value,
+  options?: ValueOptions,
+): Value {
+  if (Value.isValue(input)) return adopt(input);
+  const json = typeof input === "string" ? Value.fromText(input, options) : Value.fromBytes(input, options);
+  return withDialect(json, dialect);
+}
+
+/** {@link fromBson} with its options already checked, for many documents. */
+export function readBson(bytes: Uint8Array | ArrayBufferLike, reading: Reading): Value {
+  return fromSource(rootElement(bytes, reading), dialect);
+}
+
+/**
+ * Wraps one raw BSON document in constant time, borrowing its bytes. It reads as Extended JSON. A lookup steps
+ * over the members of each level on its path by their lengths, and only what is read is converted.
+ *
+ * @throws {@link InvalidBson} if the bytes are not one whole document. Damage further in throws from the read
+ * that meets it.
+ */
+export function fromBson(bytes: Uint8Array | ArrayBufferLike, options?: BsonOptions): Value {
+  return readBson(bytes, toReading(options));
+}
+
+/**
+ * Makes a Value from a native, in time linear in its size. A `Date`, bytes, a `RegExp`, `NaN`, the infinities
+ * and the driver's types become their wrappers, and a `Map` an object in the map's order.
+ *
+ * @throws `TypeError`, naming the place, for what neither JSON nor BSON can hold.
+ * @example `toExtendedJson({ n: new Long(5) }).text()` is `{"n":{"$numberLong":"5"}}`.
+ */
+export function toExtendedJson(native: unknown): Value {
+  return adopt(native);
+}
