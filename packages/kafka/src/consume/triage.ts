@@ -46,7 +46,7 @@ function invalidTask(
     const { topic, partition, message } = delivery;
     const cause = found === NO_ENVELOPE ? new TypeError(NO_ENVELOPE) : (found.value.error() as Error);
     const hint =
-      found !== NO_ENVELOPE && prefixLength(raw) > 0
+      found !== NO_ENVELOPE && found.json === raw && prefixLength(raw) > 0
         ? " (it starts like a Schema Registry message: is it Avro or Protobuf?)"
         : "";
     return onInvalid({

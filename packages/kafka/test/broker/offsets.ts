@@ -1,0 +1,98 @@
+import { createHook } from "node:async_hooks";
+import type { Value } from "@dparval/core";
+import { expect, it, onTestFinished, vi } from "vitest";
+import { type FilteredOptions, filtered } from "../../src/index.js";
+import { numbered, rig, unique, until } from "../support/rig.js";
+
+// kafkajs does not retry a TypeError, so the consumer stops with its offsets as the throw left them.
+function fail(): never {
+  throw new TypeError("failed");
+}
+
+const THROWERS: Record<string, Partial<FilteredOptions>> = {
+  eachMessage: { eachMessage: async () => fail() },
+  where: { where: (value: Value) => value.get("n")?.asNumber() === 6 && fail() },
+  onTombstone: { where: { n: 0 }, onTombstone: fail },
+};
+
+export function offsets() {
+  it.each(Object.keys(THROWERS))("commits up to, but not, the message at which %s throws", async (name) => {
+    const messages = numbered(10).map((text, n) => (n === 6 && name === "onTombstone" ? null : text));
+    const { consumer, crashes, committed } = await rig.member(await rig.topicWith(messages));
+    await consumer.run(filtered({ where: { n: 6 }, eachMessage() {}, ...THROWERS[name] }));
+    await until(() => expect(crashes[0].error.message).toBe("failed"));
+    expect(await committed()).toBe(6);
+  });
+
+  it("refuses an async predicate, which would match everything", async () => {
+    const { consumer, crashes, committed } = await rig.member(await rig.topicWith(numbered(2)));
+    const eachMessage = vi.fn();
+    await consumer.run(filtered({ where: (async () => false) as never, eachMessage }));
+    await until(() => expect(crashes[0].error.message).toMatch(/where returned a promise/));
+    expect(eachMessage).not.toHaveBeenCalled();
+    expect(await committed()).toBe(-1);
+  });
+
+  it("spends no promise, no parse and no resolveOffset on each dropped message", async () => {
+    const topic = await rig.topicWith(numbered(20_000));
+    const run = filtered({ where: { n: -1 }, eachMessage() {} });
+    const spent = { promises: 0, resolves: 0 };
+    const hook = createHook({ init: (_id, type) => void (type === "PROMISE" && spent.promises++) });
+    const parse = vi.spyOn(JSON, "parse");
+    onTestFinished(() => parse.mockRestore());
+    const { consumer, tally, drained } = await rig.member(topic);
+    await consumer.run({
+      ...run,
+      eachBatch: (payload) => {
+        const resolveOffset = (offset: string) => {
+          spent.resolves++;
+          payload.resolveOffset(offset);
+        };
+        hook.enable();
+        return run.eachBatch({ ...payload, resolveOffset }).finally(() => hook.disable());
+      },
+    });
+    await until(() => expect(tally.batchesEnded).toBe(1));
+    await drained();
+    expect(run.counts.seen).toBe(20_000);
+    expect(spent.promises).toBeLessThan(4000);
+    expect(spent.resolves).toBeLessThan(200);
+    expect(parse.mock.calls.length).toBeLessThan(200);
+  });
+
+  it.each([
+    ["after each handled message with commitIntervalMs 0", 0, {}, [-1, 3, 6], 10],
+    ["at the end of a batch that is within the interval", Number.POSITIVE_INFINITY, {}, [-1, -1, -1], 10],
+    ["nothing under autoCommit: false", 0, { autoCommit: false }, [-1, -1, -1], -1],
+  ])("commits %s", async (_title, commitIntervalMs, settings, during, after) => {
+    const { consumer, committed, tally, idled } = await rig.member(await rig.topicWith(numbered(10)));
+    const seen: number[] = [];
+
+    const eachMessage = async ({ message }: { message: { offset: string } }) => {
+      if (["0", "3", "6"].includes(message.offset)) seen.push(await committed());
+    };
+    await consumer.run({ ...filtered({ eachMessage, commitIntervalMs }), ...settings });
+    await until(() => expect(tally.batchesEnded).toBe(1));
+    await idled();
+    expect([seen, await committed()]).toEqual([during, after]);
+  });
+
+  it("commits a fetch that has only a marker or aborted messages, which kafkajs alone does not", async () => {
+    const topic = await rig.topicWith(numbered(1));
+    const producer = await rig.newProducer(unique());
+    onTestFinished(() => producer.disconnect());
+    const [ours, plain] = [await rig.member(topic), await rig.member(topic)];
+    const run = filtered({ eachMessage() {} });
+    await ours.consumer.run(run);
+    await plain.consumer.run({ eachMessage: async () => {} });
+    await Promise.all([ours.drained(), plain.drained()]);
+
+    const transaction = await producer.transaction();
+    await transaction.send({ topic, messages: [{ value: "{}" }, { value: "broken" }] });
+    await transaction.abort();
+    await until(async () => expect(await ours.committed()).toBe(4));
+    await plain.idled();
+    expect(await plain.committed()).toBe(1);
+    expect(run.counts.seen).toBe(1);
+  });
+}

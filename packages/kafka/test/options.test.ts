@@ -1,0 +1,28 @@
+import { expect, it } from "vitest";
+import { deadLetter, filtered, fromKafka } from "../src/index.js";
+
+const eachMessage = () => {};
+
+it.each([
+  [undefined, /object of options/],
+  [{}, /eachMessage must be a function/],
+  [{ eachMessage, where: { a: { $near: 1 } } }, /Bad query.*\$near/],
+  [{ eachMessage, where: null }, /Bad query/],
+  [{ eachMessage, onInvalid: "ignore" }, /"skip" or a function, not "ignore"/],
+  [{ eachMessage, onTombstone: true }, /onTombstone must be a function/],
+  [{ eachMessage, envelope: "debezium" }, /envelope must be "connect"/],
+  [{ eachMessage, maxDepth: -1 }, /maxDepth/],
+  [{ eachMessage, commitIntervalMs: Number.NaN }, /commitIntervalMs/],
+  [{ eachMessage, autoCommit: false }, /no option autoCommit.*beside it/],
+])("filtered refuses bad options before any message is at stake (%#)", (options, error) => {
+  expect(() => filtered(options as never)).toThrow(error);
+});
+
+it("fromKafka refuses an unknown envelope", () => {
+  expect(() => fromKafka({}, { envelope: true as never })).toThrow(/envelope must be "connect"/);
+});
+
+it("deadLetter refuses a missing producer or topic", () => {
+  expect(() => deadLetter("bad" as never, "bad")).toThrow(/producer first, not string/);
+  expect(() => deadLetter({ send: async () => {} }, "")).toThrow(/topic's name/);
+});
