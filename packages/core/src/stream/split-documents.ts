@@ -1,6 +1,6 @@
 import { isOpener, LINE_FEED, RETURN, SPACE, TAB } from "../text/ascii.js";
 import type { Value } from "../value/value.js";
-import { FOUND, Framer, NEEDS_MORE } from "./framer.js";
+import { BROKEN, FOUND, Framer, NEEDS_MORE } from "./framer.js";
 import { NO_LINE_END } from "./input.js";
 import type { Records, Splitter, Waiting } from "./records.js";
 
@@ -17,8 +17,24 @@ function* endsCleanly(records: Records, length: number): Waiting<boolean> {
   return true;
 }
 
+/**
+ * Takes a broken record. If its document is not indented, the record is just the first line, and would pass
+ * for cut short; so the fault in all that was read of the document is named instead.
+ */
+function* brokenDocument(records: Records, length: number, isClosed: boolean): Waiting<Value> {
+  const { origin } = records.head(0);
+  const bytes = records.input.peek(length);
+  const record = yield* records.brokenLines(0);
+  const offset = record.bytes().length;
+  const fault =
+    offset < length && (isClosed || offset === 1) ? records.invalid({ bytes, origin }).error() : undefined;
+  if (fault === undefined || fault.offset <= offset) return record;
+  const cause = `this starts a document with a fault at ${fault.message.slice(fault.message.indexOf("line"))}`;
+  return records.invalid({ bytes: record.bytes(), origin }, { cause, offset: 0 });
+}
+
 /** Takes an object or array that need not be alone on one line. */
-function* bracketed(records: Records): Waiting<Value | undefined> {
+function* bracketed(records: Records): Waiting<Value> {
   const { input, settings } = records;
   const framer = new Framer(false, settings.maxDepth);
   let outcome = framer.read(input);
@@ -29,10 +45,13 @@ function* bracketed(records: Records): Waiting<Value | undefined> {
   ) {
     outcome = framer.read(input);
   }
-  if (outcome !== FOUND || framer.offset > settings.maxBytes || !(yield* endsCleanly(records, framer.offset)))
-    return undefined;
-  const record = records.valid(framer.offset);
-  if (record !== undefined) input.advance(framer.offset);
+  const length = framer.offset;
+  if (length > settings.maxBytes) return yield* records.brokenLines(0);
+  const record =
+    outcome === FOUND && (yield* endsCleanly(records, length)) ? records.valid(length) : undefined;
+  if (record === undefined)
+    return yield* brokenDocument(records, outcome === BROKEN ? length + 1 : length, outcome === FOUND);
+  input.advance(length);
   return record;
 }
 

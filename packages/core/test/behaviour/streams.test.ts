@@ -66,6 +66,7 @@ describe("readValues", () => {
       [broken(1, "line 4, column 12: trailing comma"), "[3]"],
     ],
     ['{"a":1},"b":2}\n2024-01-01 log\n[3]', [broken(1, "text after"), broken(2, "text after"), "[3]"]],
+    ['{\n"a": 1,\n}', [broken(1, "line 2, column 7: trailing comma"), broken(2, "text after")]],
     ["// note\n[1]\n[2", [broken(1, "comments"), "[1]", broken(3, "cut short")]],
     [
       Buffer.from('[1]\n["café"]\n[2]', "latin1"),

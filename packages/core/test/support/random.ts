@@ -120,7 +120,7 @@ export function randomJson(random: Random, style: Style = {}): string {
 }
 
 const HOSTILE = [
-  ...Buffer.from('"\\,:[]{}0-+.eEtu \n/'),
+  ...new TextEncoder().encode('"\\,:[]{}0-+.eEtu \n/'),
   0x00,
   0x1f,
   0x7f,

@@ -14,20 +14,29 @@ function firstFrom(items: readonly { start: number }[], offset: number): number 
 /** Items in the order of their `start`. Short sorted chunks keep adding cheap in any order. */
 export class OffsetMap<Item extends { start: number }> {
   private readonly chunks: Item[][];
+  /** The chunk last used. Most work goes through a document in order, and so needs no search. */
+  private recent = 0;
 
   constructor(first: Item) {
     this.chunks = [[first]];
   }
 
+  private reaches(position: number, offset: number): boolean {
+    const chunk = this.chunks[position];
+    return position === this.chunks.length - 1 || chunk[chunk.length - 1].start >= offset;
+  }
+
   /** The first chunk that reaches `offset`, or the last. */
   private chunkFor(offset: number): number {
-    const { chunks } = this;
+    const { recent } = this;
+    if (this.reaches(recent, offset) && (recent === 0 || !this.reaches(recent - 1, offset))) return recent;
     let low = 0;
-    for (let high = chunks.length - 1; low < high; ) {
+    for (let high = this.chunks.length - 1; low < high; ) {
       const middle = (low + high) >>> 1;
-      if (chunks[middle][chunks[middle].length - 1].start < offset) low = middle + 1;
-      else high = middle;
+      if (this.reaches(middle, offset)) high = middle;
+      else low = middle + 1;
     }
+    this.recent = low;
     return low;
   }
 
