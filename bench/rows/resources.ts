@@ -1,0 +1,115 @@
+// Growth, memory and size. Each figure comes from a process of its own.
+import assert from "node:assert/strict";
+import { appendFileSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild";
+import { documents } from "../harness/corpus.js";
+import { times } from "../harness/generate.js";
+import { interleave, median, type Row } from "../harness/measure.js";
+import { type Figure, MB, probe } from "../harness/probe.js";
+
+/** Writes the webhooks, again and again, to a JSON Lines file of at least this size. */
+async function withWebhookFile<T>(size: number, use: (file: string) => T): Promise<Awaited<T>> {
+  const folder = mkdtempSync(join(tmpdir(), "dparval-bench-"));
+  try {
+    const file = join(folder, "webhooks.ndjson");
+    const lines = Buffer.from(`${documents("webhooks.ndjson").join("\n")}\n`);
+    for (let written = 0; written < size; written += lines.length) appendFileSync(file, lines);
+    return await use(file);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+export async function* fileRows(): AsyncGenerator<Row | Figure> {
+  const runs: { side: string; matches: number; peak: number }[] = [];
+  yield await withWebhookFile(1000 * MB, (file) => {
+    const round = (side: string) => () => {
+      const run = probe<{ matches: number; milliseconds: number; peak: number }>("filter-file", [side, file]);
+      runs.push({ side, ...run });
+      assert.equal(run.matches, runs[0].matches);
+      return run.milliseconds * 1e6;
+    };
+    return interleave("filter 1 GB of webhooks, against readline", round("readline"), round("ours"), 4);
+  });
+  const peak = Math.max(...runs.filter((run) => run.side === "ours").map((run) => run.peak));
+  yield { name: "its peak resident memory", value: peak / MB, unit: " MB", limit: 150 };
+}
+
+export function* growthFigures(): Generator<Figure> {
+  const sizes = [2 * MB, 20 * MB, 200 * MB];
+  for (const [job, name] of [
+    ["read", "one read"],
+    ["walk", "a full walk"],
+    ["edits", "an edit in every record"],
+  ]) {
+    const costs = {
+      time: probe<number[]>("growth", [job, ...sizes]),
+      memory: sizes.map((size) => probe<number>("growth", [job, size])),
+    };
+    for (const [kind, cost] of Object.entries(costs)) {
+      for (const i of [1, 2]) {
+        yield {
+          name: `${name}: ${kind}, ${sizes[i - 1] / MB} to ${sizes[i] / MB} MB`,
+          value: cost[i] / cost[i - 1],
+          unit: "×",
+          limit: 12,
+        };
+      }
+    }
+  }
+}
+
+function bundleBytes(): number {
+  const stdin = {
+    contents: 'export { Value } from "@dparval/core";',
+    resolveDir: fileURLToPath(new URL(".", import.meta.url)),
+  };
+  return gzipSync(
+    buildSync({ stdin, bundle: true, minify: true, format: "esm", write: false }).outputFiles[0].contents,
+  ).length;
+}
+
+export async function* footprintFigures(): AsyncGenerator<Figure> {
+  const extra = await withWebhookFile(1, (file) => probe<number>("held", [file]));
+  yield {
+    name: "10,000 webhook Values after one read, on top of their bytes",
+    value: extra * 100,
+    unit: "%",
+    limit: 25,
+  };
+  yield {
+    name: "held after a 200 MB document is dropped",
+    value: probe<number>("held") / MB,
+    unit: " MB",
+    limit: 32,
+  };
+  for (const limit of ["maxDepth", "maxBytes"]) {
+    yield {
+      name: `refusing 200 MB past ${limit}, with a 16 MB heap`,
+      value: probe("refusal", [limit], ["--max-old-space-size=16"]),
+      unit: " ms",
+    };
+  }
+  yield {
+    name: "a bundle of Value, minified and gzipped",
+    value: bundleBytes() / 1000,
+    unit: " KB",
+    limit: 16,
+  };
+  const starts = times(9, () => probe<number[]>("start-up"));
+  yield {
+    name: "importing core",
+    value: median(starts.map(([imported]) => imported)),
+    unit: " ms",
+    limit: 10,
+  };
+  yield {
+    name: "the first read, which loads the scanner",
+    value: median(starts.map(([, read]) => read)),
+    unit: " ms",
+  };
+}
