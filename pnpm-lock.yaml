@@ -7,6 +7,19 @@ settings:
 importers:
 
   .:
+    dependencies:
+      bson:
+        specifier: ^7.4.0
+        version: 7.4.0
+      ioredis:
+        specifier: ^5.0.0 || ^6.0.0
+        version: 6.2.0
+      kafkajs:
+        specifier: ^2.2.4
+        version: 2.2.4
+      mongodb:
+        specifier: ^7.0.0
+        version: 7.10.1
     devDependencies:
       '@arethetypeswrong/cli':
         specifier: 0.18.5

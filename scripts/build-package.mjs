@@ -27,6 +27,8 @@ for (const [format, extension] of /** @type {const} */ ([
       format,
       dir: "dist",
       sourcemap: true,
+      // The types carry the doc comments, and a smaller file loads sooner.
+      comments: { jsdoc: false },
       entryFileNames: `[name].${extension}`,
       chunkFileNames: `shared.${extension}`,
     },

@@ -1,0 +1,127 @@
+import { readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { beforeAll, describe, expect, it } from "vitest";
+import { checkout, install, newProject, packTarballs, run } from "./support/project.js";
+
+const tool = (name: string) => join(checkout, "node_modules/.bin", name);
+const CLIENTS = ["ioredis@6", "mongodb@7", "@types/node@20"];
+
+let tarballs: Record<string, string>;
+beforeAll(async () => {
+  tarballs = await packTarballs();
+});
+
+it.each(["core", "redis", "kafka", "mongo", "testkit"])(
+  "%s is clean under publint and arethetypeswrong",
+  async (name) => {
+    expect(await run(checkout, tool("publint"), "run", tarballs[name], "--strict")).toContain("All good");
+    expect(await run(checkout, tool("attw"), tarballs[name])).toContain("No problems found");
+  },
+);
+
+it("core installs alone, and importing it does nothing", async () => {
+  const project = newProject();
+  await install(project, tarballs.core);
+  const installed = (folder: string) => readdirSync(join(project, folder)).filter((name) => name[0] !== ".");
+  expect([installed("node_modules"), installed("node_modules/@dparval")]).toEqual([["@dparval"], ["core"]]);
+  const script = `
+    const before = Reflect.ownKeys(globalThis).length;
+    let compiled = 0;
+    WebAssembly.Module = new Proxy(WebAssembly.Module, { construct: (Module, args) => (compiled++, new Module(...args)) });
+    const core = require("@dparval/core");
+    import("@dparval/core").then(({ Value }) => {
+      const atImport = [Reflect.ownKeys(globalThis).length - before, compiled, Value === core.Value];
+      console.log([...atImport, core.activeScanner(), compiled].join());
+    });`;
+  expect(await run(project, process.execPath, "-e", script)).toBe("0,0,true,simd,1");
+});
+
+/** A read and an edit, on a Value from each package. `load` writes one import. */
+function program(load: (names: string, from: string) => string, packageOf: (name: string) => string): string {
+  return `
+    ${load("Value", packageOf("core"))}
+    ${load("fromRedis", packageOf("redis"))}
+    ${load("fromKafka", packageOf("kafka"))}
+    ${load("fromExtendedJson", packageOf("mongo"))}
+    const bytes = Buffer.from('{"id":9007199254740993,"n":1}');
+    for (const value of [Value.fromBytes(bytes), fromRedis(bytes), fromKafka({ value: bytes }), fromExtendedJson(bytes)]) {
+      if (!(value instanceof Value)) throw new Error("core was loaded twice");
+      value.set("n", (value.get("n")?.asNumber() ?? 0) + 1);
+      console.log(value.text());
+    }`;
+}
+
+const byImport = (names: string, from: string) => `import { ${names} } from "${from}";`;
+const byRequire = (names: string, from: string) => `const { ${names} } = require("${from}");`;
+const EDITED = Array(4).fill('{"id":9007199254740993,"n":2}').join("\n");
+
+describe.each([
+  [
+    "tarballs",
+    () => ["core", "redis", "kafka", "mongo"].map((name) => tarballs[name]),
+    (name: string) => `@dparval/${name}`,
+  ],
+  [
+    "a git URL",
+    () => [`git+${pathToFileURL(checkout)}`],
+    (name: string) => (name === "core" ? "dparval" : `dparval/${name}`),
+  ],
+])("installed from %s", (_, specifiers, packageOf) => {
+  const project = newProject();
+  beforeAll(() => install(project, ...specifiers(), ...CLIENTS));
+
+  it.each([
+    ["import", "use.mjs", byImport, []],
+    ["require", "use.cjs", byRequire, []],
+    ["require, of the CommonJS build", "use.cjs", byRequire, ["--no-experimental-require-module"]],
+  ])("the packages work by %s", async (_, file, load, flags) => {
+    writeFileSync(join(project, file), program(load, packageOf));
+    expect(await run(project, process.execPath, ...flags, file)).toBe(EDITED);
+  });
+
+  it.each(["m", "c"])("the packages work from a strict .%sts file", async (kind) => {
+    const misuse =
+      "// @ts-expect-error: this is no error if the types are missing\nconst wrong: number = Value.from(1).text();";
+    writeFileSync(join(project, `typed.${kind}ts`), `${program(byImport, packageOf)}\n${misuse}`);
+    await run(
+      project,
+      tool("tsc"),
+      "--strict",
+      "--module",
+      "nodenext",
+      "--lib",
+      "esnext",
+      "--types",
+      "node",
+      "--skipLibCheck",
+      `typed.${kind}ts`,
+    );
+    expect(await run(project, process.execPath, `typed.${kind}js`)).toBe(EDITED);
+  });
+});
+
+it("the testkit's servers import without vitest", async () => {
+  const project = newProject();
+  await install(project, tarballs.core, tarballs.testkit);
+  expect(readdirSync(join(project, "node_modules"))).not.toContain("vitest");
+  expect(
+    await run(project, process.execPath, "-p", 'typeof require("@dparval/testkit/servers").startRedis'),
+  ).toBe("function");
+});
+
+it("pnpm installs core from its folder in a git repository", async () => {
+  const project = newProject();
+  const commit = await run(checkout, "git", "rev-parse", "HEAD");
+  const url = `git+${pathToFileURL(checkout)}#${commit}&path:packages/core`;
+  writeFileSync(join(project, "pnpm-workspace.yaml"), "dangerouslyAllowAllBuilds: true\n");
+  await run(project, "npx", "--yes", "pnpm@10.34.10", "add", url);
+  expect(
+    await run(
+      project,
+      process.execPath,
+      "-p",
+      'require("@dparval/core").Value.fromText("[7]").get("0").text()',
+    ),
+  ).toBe("7");
+});
