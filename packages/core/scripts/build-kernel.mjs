@@ -34,7 +34,8 @@ const { error, stderr } = await asc.main(
 );
 if (error) throw new Error(`The kernel does not compile:\n${stderr}`);
 
+// Hexadecimal is longer than base64, but keeps byte boundaries and so gzips to a quarter less.
 writeFileSync(
   "src/scan/kernel.generated.ts",
-  `// Built from assembly/ by scripts/build-kernel.mjs.\nexport const kernelBase64 = (): string =>\n  "${wasm.toString("base64")}";\n`,
+  `// Built from assembly/ by scripts/build-kernel.mjs.\nexport const kernelHex = (): string =>\n  "${wasm.toString("hex")}";\n`,
 );

@@ -31,7 +31,7 @@ it("[B2] works with the web's globals alone", () => {
     const value = core.Value.fromText('{"text":"longer than twelve: é"}');
     value.set("copy", value.path("text").asString());
     [core.activeScanner(), value.bytes().constructor.name, value.text()].join(" ")`;
-  expect(runInNewContext(script, { TextEncoder, TextDecoder, atob })).toBe(
+  expect(runInNewContext(script, { TextEncoder, TextDecoder })).toBe(
     'simd Uint8Array {"text":"longer than twelve: é","copy":"longer than twelve: é"}',
   );
 });

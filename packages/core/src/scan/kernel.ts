@@ -1,4 +1,5 @@
-import { kernelBase64 } from "./kernel.generated.js";
+import { NINE, ZERO } from "../text/ascii.js";
+import { kernelHex } from "./kernel.generated.js";
 
 /** The kernel's exports, which assembly/ documents, and two views of its memory. */
 export interface Kernel {
@@ -17,12 +18,17 @@ export interface Kernel {
   skip(from: number, length: number, isLast: number, count: number, hintLength: number): number;
 }
 
+function nibble(hex: string, at: number): number {
+  const code = hex.charCodeAt(at);
+  return code > NINE ? code - 0x57 : code - ZERO;
+}
+
 /** Gives `undefined` where WebAssembly or its SIMD instructions are missing or forbidden. */
 export function loadKernel(): Kernel | undefined {
   try {
-    const code = atob(kernelBase64());
-    const binary = new Uint8Array(code.length);
-    for (let i = 0; i < code.length; i++) binary[i] = code.charCodeAt(i);
+    const hex = kernelHex();
+    const binary = new Uint8Array(hex.length / 2);
+    for (let i = 0; i < binary.length; i++) binary[i] = (nibble(hex, 2 * i) << 4) | nibble(hex, 2 * i + 1);
     const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary));
     const { buffer } = exports.memory as WebAssembly.Memory;
     return {
