@@ -1,0 +1,76 @@
+import assert from "node:assert/strict";
+import { randomUUID } from "node:crypto";
+import { RedisValues } from "@dparval/redis";
+import { startRedis } from "@dparval/testkit/servers";
+import { Redis } from "ioredis";
+import { documents } from "../harness/corpus.js";
+import { interleave, type Row } from "../harness/measure.js";
+
+const KEYS_IN_FLIGHT = 50;
+const ROUND_MS = 600;
+const WARM_UP_MS = 1000;
+
+/** Sets `sender.login` and a top-level counter of one key. */
+type Update = (key: string) => Promise<unknown>;
+
+/** Nanoseconds for one update. Each worker goes round keys of its own, so the baseline loses nothing. */
+async function time(update: Update, keys: readonly string[], milliseconds: number): Promise<number> {
+  const start = performance.now();
+  let done = 0;
+  await Promise.all(
+    Array.from({ length: KEYS_IN_FLIGHT }, async (_, worker) => {
+      for (let i = worker; performance.now() - start < milliseconds; done++) {
+        await update(keys[i]);
+        i = i + KEYS_IN_FLIGHT < keys.length ? i + KEYS_IN_FLIGHT : worker;
+      }
+    }),
+  );
+  return ((performance.now() - start) * 1e6) / done;
+}
+
+async function updateRow(client: Redis, keys: readonly string[], payloads: readonly Buffer[]): Promise<Row> {
+  const cache = new RedisValues(client);
+  const baseline: Update = async (key) => {
+    const event = JSON.parse((await client.get(key)) as string);
+    event.sender ??= {};
+    event.sender.login = "octocat";
+    event.hits = (event.hits ?? 0) + 1;
+    await client.set(key, JSON.stringify(event));
+  };
+  const ours: Update = (key) =>
+    cache.update(key, (event) => {
+      event.set("sender.login", "octocat");
+      event.set("hits", (event.get("hits")?.asNumber() ?? 0) + 1);
+    });
+
+  const results: unknown[] = [];
+  for (const update of [baseline, ours]) {
+    await Promise.all(keys.map((key, i) => client.set(key, payloads[i])));
+    await Promise.all(keys.map(update));
+    results.push((await client.mget(...keys)).map((text) => JSON.parse(text as string)));
+    await time(update, keys, WARM_UP_MS);
+  }
+  assert.deepEqual(results[1], results[0], "Redis update: the results differ");
+
+  return interleave(
+    `Redis update, ${KEYS_IN_FLIGHT} keys in flight`,
+    () => time(baseline, keys, ROUND_MS),
+    () => time(ours, keys, ROUND_MS),
+    1.5,
+  );
+}
+
+/** An atomic `update` against GET, parse, stringify and SET, on one client with default options. */
+export async function redisRows(): Promise<Row[]> {
+  const payloads = documents("webhooks.ndjson");
+  const run = randomUUID();
+  const keys = payloads.map((_, i) => `dparval-bench-${run}:${i}`);
+  const server = await startRedis();
+  const client = new Redis(server.url);
+  try {
+    return [await updateRow(client, keys, payloads)];
+  } finally {
+    await client.del(...keys).finally(() => client.disconnect());
+    await server.stop();
+  }
+}

@@ -1,0 +1,39 @@
+// A cached document that many requests change at once. Run it with `npm run example:redis`.
+import { randomUUID } from "node:crypto";
+import { RedisValues } from "@dparval/redis";
+import { startRedis } from "@dparval/testkit/servers";
+import { Redis } from "ioredis";
+
+const server = await startRedis();
+// The prefix keeps the example apart from other keys, should the server be your own.
+const client = new Redis(server.url, { keyPrefix: `example-${randomUUID()}:` });
+const cache = new RedisValues(client);
+
+try {
+  // Another service cached these. JSON.parse would round the ids and respell the prices.
+  await client.set("product:1", '{"id": 9007199254740993, "price": 19.90, "views": 0}', "EX", 600);
+  await client.set("product:2", '{"id": 9007199254740995, "price": 5.00, "views": 0}', "EX", 600);
+
+  const countView = (key: string) =>
+    cache.update(key, (product) => {
+      product.set("views", (product.get("views")?.asNumber() ?? 0) + 1);
+    });
+  await Promise.all(Array.from({ length: 100 }, () => countView("product:1")));
+  console.log(`After 100 views at once: ${await client.get("product:1")}`);
+  console.log(`It still expires: ${(await client.ttl("product:1")) > 0}`);
+
+  const cart = await cache.update("cart:ada", (doc) => doc.path("items").push("product:1"), {
+    create: () => ({ items: [] }),
+    ttlMs: 60_000,
+  });
+  console.log(`A cart made on first use: ${cart.text()}`);
+
+  for await (const [key, product] of cache.scan({ match: "product:*", where: { views: { $gt: 0 } } })) {
+    console.log(`Viewed: ${key}, with id ${product.get("id")?.asBigInt()}`);
+  }
+
+  await client.del("product:1", "product:2", "cart:ada");
+} finally {
+  client.disconnect();
+  await server.stop();
+}

@@ -1,0 +1,81 @@
+import type { InvalidJson } from "@dparval/core";
+import { isReplyError } from "./client.js";
+
+export function describeKey(key: string): string {
+  return `Redis key ${JSON.stringify(key)}`;
+}
+
+/** Redis does not say which key had the wrong type. */
+export function namingKey(error: unknown, key: string): unknown {
+  return isReplyError(error) && error.message.includes("WRONGTYPE")
+    ? new TypeError(`${describeKey(key)} holds another type than a string (WRONGTYPE)`, { cause: error })
+    : error;
+}
+
+/** An update found bytes that are not JSON. They stay as they are. */
+export class StoredNotJson extends Error {
+  /** Always `"StoredNotJson"`. */
+  override readonly name = "StoredNotJson";
+  /** The key, without the client's prefix. */
+  readonly key: string;
+  /** What is wrong with the bytes, and where. */
+  declare readonly cause: InvalidJson;
+
+  /** @internal */
+  constructor(key: string, cause: InvalidJson) {
+    super(`Cannot update ${describeKey(key)}: ${cause.message}`, { cause });
+    this.key = key;
+  }
+}
+
+/** Another writer came first in each of an update's attempts. Nothing was written. */
+export class UpdateConflict extends Error {
+  /** Always `"UpdateConflict"`. */
+  override readonly name = "UpdateConflict";
+  /** The key, without the client's prefix. */
+  readonly key: string;
+  /** How many attempts were made. */
+  readonly attempts: number;
+
+  /** @internal */
+  constructor(key: string, attempts: number) {
+    super(`${describeKey(key)} changed during every attempt to update it (${attempts}); nothing was written`);
+    this.key = key;
+    this.attempts = attempts;
+  }
+}
+
+/** An update was queued behind one whose callback has run for `maxStallMs` or longer. Nothing was written. */
+export class UpdateStalled extends Error {
+  /** Always `"UpdateStalled"`. */
+  override readonly name = "UpdateStalled";
+  /** The key, without the client's prefix. */
+  readonly key: string;
+
+  /** @internal */
+  constructor(key: string, maxStallMs: number) {
+    super(
+      `An update of ${describeKey(key)} was queued behind a callback that has run for ${maxStallMs} ms; ` +
+        "nothing was written. Does that callback wait for an update of its own key?",
+    );
+    this.key = key;
+  }
+}
+
+/**
+ * An update's write was sent, and there is no telling whether it applied: it did, or still may, at most once.
+ * This is the only error of `update` after which the edit may be stored. `cause` is the client's error or the
+ * signal's reason, if there was one.
+ */
+export class UpdateOutcomeUnknown extends Error {
+  /** Always `"UpdateOutcomeUnknown"`. */
+  override readonly name = "UpdateOutcomeUnknown";
+  /** The key, without the client's prefix. */
+  readonly key: string;
+
+  /** @internal */
+  constructor(key: string, reason: string, options?: ErrorOptions) {
+    super(`It is unknown whether the update of ${describeKey(key)} was applied: ${reason}`, options);
+    this.key = key;
+  }
+}

@@ -1,0 +1,9 @@
+/**
+ * Lazy JSON Values in Redis, on your own ioredis client. Start at {@link RedisValues}.
+ *
+ * @module @dparval/redis
+ */
+export { StoredNotJson, UpdateConflict, UpdateOutcomeUnknown, UpdateStalled } from "./errors.js";
+export type { RedisValuesOptions, ScanOptions, SetOptions, UpdateOptions } from "./options.js";
+export { fromRedis } from "./payload.js";
+export { RedisValues } from "./redis-values.js";

@@ -1,0 +1,93 @@
+import { type Query, Value, type ValueOptions } from "@dparval/core";
+
+/** Options of a {@link RedisValues}. Core's options apply to every Value that it reads or stores. */
+export interface RedisValuesOptions extends ValueOptions {
+  /** How often an update tries before it rejects with {@link UpdateConflict}. The default is 100. */
+  maxAttempts?: number;
+  /** How long an async callback may hold up the updates queued behind it. The default is 10,000. */
+  maxStallMs?: number;
+  /** How long a receipt lasts, and so the longest outage after which an outcome is known. The default is 60,000. */
+  receiptTtlMs?: number;
+  /**
+   * On Redis 8.4 and later, an update tells that a document of 1 KiB or more is unchanged by Redis's 64-bit
+   * digest, which is not cryptographic. Set this to always compare the bytes, at some cost in speed, if whoever
+   * supplies your documents might craft a collision.
+   */
+  compareBytes?: boolean;
+}
+
+/** Options of {@link RedisValues.set}. */
+export interface SetOptions {
+  /** The key expires after this many milliseconds. Without it the key never expires, as with `SET`. */
+  ttlMs?: number;
+}
+
+/** Options of {@link RedisValues.update}. */
+export interface UpdateOptions {
+  /**
+   * Gives the document for an absent key, as anything that `set` takes or a promise of it. That is duplicated,
+   * passed to the callback, and stored even if unedited. Like the callback, it may run more than once.
+   */
+  create?: () => unknown;
+  /** A new expiry, in milliseconds from the write, set even if nothing is edited. By default the expiry is kept. */
+  ttlMs?: number;
+  /**
+   * Rejects the update with the signal's reason, and nothing is written. A write that is already on its way
+   * gets 250 ms more to be answered; after that the error is {@link UpdateOutcomeUnknown}.
+   */
+  signal?: AbortSignal;
+}
+
+/** Options of {@link RedisValues.scan}. */
+export interface ScanOptions {
+  /** A Redis glob for the keys, without the client's prefix. The default is `*`. */
+  match?: string;
+  /** A query for `compileFilter`, or a predicate. It runs in this process, and never sees NOT_JSON. */
+  where?: Query | ((value: Value) => boolean);
+  /** About how many keys each round trip looks at. The default is 250. */
+  count?: number;
+}
+
+export interface Settings {
+  readonly values: ValueOptions | undefined;
+  readonly maxAttempts: number;
+  readonly maxStallMs: number;
+  readonly receiptTtlMs: number;
+  readonly compareBytes: boolean;
+}
+
+/** Node's timers fire at once when given more. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+export function toSettings(options: RedisValuesOptions = {}): Settings {
+  const { maxAttempts = 100, maxStallMs = 10_000, receiptTtlMs = 60_000, compareBytes, ...rest } = options;
+  for (const [name, given] of Object.entries({ maxAttempts, maxStallMs, receiptTtlMs }))
+    checkPositive(name, given);
+  const values = Object.keys(rest).length === 0 ? undefined : rest;
+  // Core checks its own options; better now than at the first read.
+  Value.fromText("", values);
+  return {
+    values,
+    maxAttempts,
+    maxStallMs: Math.min(maxStallMs, LONGEST_TIMER_MS),
+    receiptTtlMs,
+    compareBytes: Boolean(compareBytes),
+  };
+}
+
+export function checkPositive(name: string, given: number | undefined): void {
+  if (given === undefined || (Number.isSafeInteger(given) && given > 0)) return;
+  const shown = typeof given === "number" ? given : typeof given;
+  throw new RangeError(`${name} must be a whole number, 1 or more, not ${shown}`);
+}
+
+export function checkType(name: string, given: unknown, type: "string" | "function" | "object"): void {
+  const actual = given === null ? "null" : typeof given;
+  if (actual !== type) throw new TypeError(`${name} must be of type ${type}, not ${actual}`);
+}
+
+/** A number in the place of the options would otherwise store a key that never expires. */
+export function checkWriteOptions(options: SetOptions): void {
+  checkType("options", options, "object");
+  checkPositive("ttlMs", options.ttlMs);
+}

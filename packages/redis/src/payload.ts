@@ -1,0 +1,50 @@
+// Between what ioredis carries and Values.
+import { isAnyArrayBuffer, isUint8Array } from "node:util/types";
+import { Value, type ValueOptions } from "@dparval/core";
+import { describeKey } from "./errors.js";
+
+/**
+ * Wraps the reply of any command, in constant time; a nil reply gives `undefined`. Prefer ioredis's `Buffer`
+ * variants, which decode nothing. A reply is a view of a larger chunk: `detach()` a Value that you keep.
+ *
+ * @example
+ * ```ts
+ * import { fromRedis } from "@dparval/redis";
+ *
+ * console.log(fromRedis(Buffer.from('{"plan":"pro"}'))?.get("plan")?.asString()); // pro
+ * console.log(fromRedis(null)); // undefined
+ * ```
+ */
+export function fromRedis(
+  reply: Uint8Array | string | null | undefined,
+  options?: ValueOptions,
+): Value | undefined {
+  if (reply === null || reply === undefined) return undefined;
+  if (typeof reply === "string") return Value.fromText(reply, options);
+  if (isUint8Array(reply)) return Value.fromBytes(reply, options);
+  const given = Array.isArray(reply) ? "an array; map over it" : typeof reply;
+  throw new TypeError(`fromRedis takes a Buffer, a string or null, not ${given}`);
+}
+
+/** Bytes are JSON text; anything else is a Value or a native. */
+export function toValue(key: string, given: unknown, options: ValueOptions | undefined): Value {
+  const isBytes = isUint8Array(given) || isAnyArrayBuffer(given);
+  return checked(key, isBytes ? Value.fromBytes(given, options) : Value.from(given));
+}
+
+/** The Value that a read of these bytes will give. Refuses what could not be read back within the limits. */
+export function asStored(key: string, bytes: Buffer, options: ValueOptions | undefined): Value {
+  return checked(key, Value.fromBytes(bytes, options));
+}
+
+function checked(key: string, value: Value): Value {
+  const cause = value.error();
+  if (cause === undefined) return value;
+  throw new TypeError(`Cannot store this in ${describeKey(key)}: ${cause.message}`, { cause });
+}
+
+/** ioredis would store a plain Uint8Array as `123,34,…`. */
+export function bufferOf(value: Value): Buffer {
+  const bytes = value.bytes();
+  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}

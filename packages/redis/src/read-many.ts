@@ -1,0 +1,26 @@
+import { type Client, isCluster, prefixOf } from "./client.js";
+import { slotOf } from "./slots.js";
+
+/** MGET, also for no keys and across Cluster slots, where Redis refuses it. */
+export async function readMany(client: Client, keys: readonly string[]): Promise<(Buffer | null)[]> {
+  if (keys.length === 0) return [];
+  if (!isCluster(client)) return client.mgetBuffer(keys as string[]);
+
+  const prefix = prefixOf(client);
+  const positionsBySlot = new Map<number, number[]>();
+  keys.forEach((key, position) => {
+    const slot = slotOf(prefix + key);
+    const positions = positionsBySlot.get(slot);
+    if (positions === undefined) positionsBySlot.set(slot, [position]);
+    else positions.push(position);
+  });
+
+  const replies = new Array<Buffer | null>(keys.length);
+  await Promise.all(
+    Array.from(positionsBySlot.values(), async (positions) => {
+      const found = await client.mgetBuffer(positions.map((position) => keys[position]));
+      for (let i = 0; i < found.length; i++) replies[positions[i]] = found[i];
+    }),
+  );
+  return replies;
+}

@@ -1,0 +1,120 @@
+import fc from "fast-check";
+import { expect, test, vi } from "vitest";
+import { RedisValues } from "../src/index.js";
+import { endingFor, slotOf } from "../src/slots.js";
+import { digestOf, SHORTEST_DIGESTED } from "../src/update/digest.js";
+import { BOTH, describeOn, increment, small } from "./support/rig.js";
+
+const create = () => ({ n: 0 });
+
+test("there is an ending for every slot", () => {
+  const slots = Array.from({ length: 16_384 }, (_, slot) => slot);
+  expect(slots.map((slot) => slotOf(`é{}x${endingFor("é{}x", slot)}`))).toEqual(slots);
+});
+
+describeOn(BOTH, (rig) => {
+  test("receipts follow concurrency and not throughput, have their documented form, and expire", async () => {
+    const keyPrefix = rig.key(":");
+    const { client } = rig.connect({ keyPrefix });
+    await Promise.all(
+      ["a", "b", "c", "d"].map(async (key) => {
+        for (let i = 0; i < 200; i++)
+          await new RedisValues(client, { receiptTtlMs: 1000 }).update(key, increment, { create });
+      }),
+    );
+    const receipts = () => rig.names(`${keyPrefix}dparval:*`);
+    const names = await receipts();
+    expect(names.length).toBeGreaterThan(0);
+    expect(names.length).toBeLessThanOrEqual(4);
+    expect(names[0].slice(keyPrefix.length)).toMatch(/^dparval:receipt:[0-9a-f-]{36}:[@-O]{4}$/);
+    expect(await rig.plain.get(names[0])).toMatch(/^applied:\d+$/);
+    await vi.waitUntil(async () => (await receipts()).length === 0, 10_000);
+    expect(await client.get("a")).toBe(small(200));
+  });
+
+  test("a burst leaves at most 256 receipts in a slot", async () => {
+    const keyPrefix = rig.key("{burst}");
+    const { client, cache } = rig.connect({ keyPrefix });
+    await Promise.all(Array.from({ length: 1000 }, (_, i) => cache.update(`${i}`, increment, { create })));
+    await client.get("0");
+    expect(await rig.names(`${keyPrefix}dparval:*`)).toHaveLength(256);
+  });
+});
+
+describeOn(["cluster"], (rig) => {
+  test("slots are the server's", async () => {
+    const name = fc.string({ unit: fc.constantFrom("{", "}", "a", "é", "😀", "\0", "\ud800"), maxLength: 8 });
+    await fc.assert(
+      fc.asyncProperty(name, async (key) => slotOf(key) === (await rig.masters()[0].cluster("KEYSLOT", key))),
+      { seed: 4, numRuns: 500 },
+    );
+  });
+
+  test.each(["", "app:", "{app}:", "é{", "{}", "}"])(
+    "any key can be updated under the prefix %j",
+    async (start) => {
+      for (const enableAutoPipelining of [false, true]) {
+        const keyPrefix = start && rig.key(start);
+        const { cache } = rig.connect({ keyPrefix, enableAutoPipelining });
+        for (const name of ["", "{tag}x", "{", "}", "}{", "{}", "{}{a}", "{{a}}", "{a}{b}", "ключ", "{😀}"]) {
+          // ioredis 5 puts a key with `{}` and a later `}` in the wrong slot, and its pipelines then refuse it.
+          if (enableAutoPipelining && rig.name === "ioredis 5" && /^[^{]*\{\}.*\}/.test(start + name))
+            continue;
+          const key = start ? name : rig.key(name);
+          await cache.update(key, increment, { create });
+          await cache.update(key, increment);
+          expect(await rig.plain.get(keyPrefix + key), name).toBe(small(2));
+        }
+      }
+    },
+  );
+
+  test("a prefix may also be given among redisOptions", async () => {
+    const keyPrefix = rig.key(":");
+    const { cache } = rig.connect({ redisOptions: { keyPrefix } });
+    await cache.update("a", increment, { create });
+    expect(await rig.plain.get(`${keyPrefix}a`)).toBe(small(1));
+    expect((await cache.scan().next()).value[0]).toBe("a");
+  });
+
+  test("updates stay exact while their slot moves to another node", async (context) => {
+    rig.needsOwnServer(context);
+    const { cache } = rig.connect({ retryDelayOnTryAgain: 20, maxRedirections: 200 });
+    const key = rig.key();
+    await cache.update(key, increment, { create });
+    const slot = slotOf(key);
+    const nodes = rig.masters();
+    const counts = await Promise.all(nodes.map((node) => node.cluster("COUNTKEYSINSLOT", slot)));
+    const [from, to] = [nodes[counts.findIndex(Boolean)], nodes[counts.indexOf(0)]];
+    const [fromId, toId] = await Promise.all([from, to].map((node) => node.cluster("MYID")));
+
+    await to.cluster("SETSLOT", slot, "IMPORTING", fromId);
+    await from.cluster("SETSLOT", slot, "MIGRATING", toId);
+    const updates = Promise.all(Array.from({ length: 100 }, () => cache.update(key, increment)));
+    for (const name of await from.cluster("GETKEYSINSLOT", slot, 100))
+      await from.migrate(to.options.host, to.options.port, name, 0, 5000);
+    for (const node of new Set([to, from, ...nodes])) await node.cluster("SETSLOT", slot, "NODE", toId);
+    await updates;
+    expect(await to.get(key)).toBe(small(101));
+  });
+});
+
+describeOn(["standalone"], (rig) => {
+  test("digests are the server's", async (context) => {
+    context.skip((await rig.plain.command("INFO", "digest"))[0] === null, "this server has no DIGEST");
+    const key = rig.key();
+    const noise = Buffer.from(fc.sample(fc.nat(255), { seed: 4, numRuns: 70_000 }));
+    const lengths = [
+      ...Array.from({ length: 200 }, (_, i) => SHORTEST_DIGESTED + i),
+      2047,
+      2048,
+      2049,
+      69_000,
+    ];
+    const inputs = lengths.map((length) => noise.subarray(length % 7, (length % 7) + length));
+    for (const bytes of [...inputs, Buffer.alloc(5000), Buffer.alloc(3_000_000, 0xff)]) {
+      await rig.plain.set(key, bytes);
+      expect(digestOf(bytes), `${bytes.length} bytes`).toBe(await rig.plain.call("DIGEST", key));
+    }
+  });
+});

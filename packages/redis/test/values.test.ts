@@ -1,0 +1,171 @@
+import { NOT_JSON, NULL, Value } from "@dparval/core";
+import { describe, expect, test } from "vitest";
+import { fromRedis, RedisValues } from "../src/index.js";
+import { BOTH, describeOn, increment, large, small } from "./support/rig.js";
+
+describe("fromRedis", () => {
+  test("wraps bytes without a copy, and text", () => {
+    const bytes = Buffer.from("[1]");
+    expect(fromRedis(bytes).bytes()).toBe(bytes);
+    expect(fromRedis("[1]").value()).toEqual([1]);
+  });
+
+  test("tells nil from null and from an empty string", () => {
+    expect(fromRedis(null)).toBeUndefined();
+    expect(fromRedis("null").type()).toBe(NULL);
+    expect(fromRedis("").type()).toBe(NOT_JSON);
+  });
+
+  test("takes core's options, and refuses other replies", () => {
+    expect(fromRedis("[[1]]", { maxDepth: 1 }).type()).toBe(NOT_JSON);
+    expect(["[[1]]", null].map(fromRedis).map((value) => value?.text())).toEqual(["[[1]]", undefined]);
+    expect(() => fromRedis(["1"])).toThrow(/not an array/);
+    expect(() => fromRedis(1)).toThrow(/not number/);
+  });
+});
+
+async function collect(entries) {
+  const found = {};
+  for await (const [key, value] of entries) found[key] = value.text();
+  return found;
+}
+
+describeOn(BOTH, (rig) => {
+  test("set takes bytes as JSON text, and a string as a JSON string", async () => {
+    const { cache } = rig.connect();
+    const key = rig.key();
+    const view = new TextEncoder().encode("xx[1.0]xx").subarray(2, 7);
+    for (const [given, stored] of [
+      [view, "[1.0]"],
+      [view.slice().buffer, "[1.0]"],
+      [Value.fromBytes(view), "[1.0]"],
+      ["[1]", '"[1]"'],
+      [null, "null"],
+      [{ id: 2n ** 63n }, '{"id":9223372036854775808}'],
+    ]) {
+      await cache.set(key, given);
+      expect(await rig.plain.get(key)).toBe(stored);
+    }
+  });
+
+  test("set gives an expiry with ttlMs, and clears it without", async () => {
+    const { cache } = rig.connect();
+    const key = rig.key();
+    await cache.set(key, 1, { ttlMs: 600_000 });
+    expect(await rig.plain.pttl(key)).toBeGreaterThan(500_000);
+    await cache.set(key, 2);
+    expect(await rig.plain.pttl(key)).toBe(-1);
+  });
+
+  test("set refuses what could not be read back", async () => {
+    const { cache } = rig.connect({}, { maxDepth: 2 });
+    const key = rig.key();
+    for (const bad of [Buffer.from("{oops"), Value.fromText(""), [[[1]]]])
+      await expect(cache.set(key, bad)).rejects.toThrow(
+        `Cannot store this in Redis key "${key}": Invalid JSON`,
+      );
+    await expect(cache.set(key, undefined)).rejects.toThrow(TypeError);
+    expect(await rig.plain.exists(key)).toBe(0);
+  });
+
+  test("bad arguments are named", async () => {
+    const { client, cache } = rig.connect();
+    const key = rig.key();
+    for (const ttlMs of [0, -1, 1.5, Number.NaN, "5", null]) {
+      await expect(cache.set(key, 1, { ttlMs })).rejects.toThrow(/ttlMs must/);
+      await expect(cache.update(key, increment, { ttlMs })).rejects.toThrow(/ttlMs must/);
+    }
+    await expect(cache.set(key, 1, 5000)).rejects.toThrow(/options must/);
+    await expect(cache.get(undefined)).rejects.toThrow(/key must/);
+    await expect(cache.getMany(key)).rejects.toThrow(/must be an array/);
+    await expect(cache.getMany([key, 1])).rejects.toThrow(/Each key must/);
+    await expect(cache.update(key, {})).rejects.toThrow(/callback must/);
+    await expect(cache.update(key, increment, { create: {} })).rejects.toThrow(/create must/);
+    await expect(cache.update(key, increment, { signal: {} })).rejects.toThrow(/signal must/);
+    await expect(collect(cache.scan("user:*"))).rejects.toThrow(/options must/);
+    await expect(collect(cache.scan({ where: { $nope: 1 } }))).rejects.toThrow(/Bad query/);
+    expect(() => new RedisValues({})).toThrow(/ioredis Redis or Cluster/);
+    expect(() => new RedisValues(client.pipeline())).toThrow(/ioredis Redis or Cluster/);
+    expect(() => new RedisValues(client, { maxAttempts: 0 })).toThrow(/maxAttempts must/);
+    expect(() => new RedisValues(client, { maxDepth: -1 })).toThrow(/maxDepth must/);
+    expect(await rig.plain.exists(key)).toBe(0);
+  });
+
+  test("queued writes keep their own bytes", async () => {
+    const { cache } = rig.connect({ lazyConnect: true });
+    const doc = Value.fromText(small(0));
+    const keys = Array.from({ length: 20 }, () => rig.key());
+    await Promise.all(
+      keys.map((key) => {
+        increment(doc);
+        return cache.set(key, doc);
+      }),
+    );
+    expect((await cache.getMany(keys)).map(String)).toEqual(keys.map((_, i) => small(i + 1)));
+  });
+
+  test("detach lets go of the chunk that a reply lies in", async () => {
+    const { cache } = rig.connect();
+    const key = rig.key();
+    await cache.set(key, [1]);
+    const value = await cache.get(key);
+    expect(value.bytes().buffer.byteLength).toBeGreaterThan(3);
+    expect(value.detach().bytes().buffer.byteLength).toBe(3);
+  });
+
+  test("a key of another type fails get and update, and is absent to getMany", async () => {
+    const { cache } = rig.connect();
+    const key = rig.key();
+    await rig.plain.hset(key, "a", "1");
+    const message = `Redis key "${key}" holds another type`;
+    await expect(cache.get(key)).rejects.toThrow(message);
+    await expect(cache.update(key, increment)).rejects.toThrow(message);
+    // With a receipt at hand the read is an MGET.
+    await cache.update(`{${key}}`, () => {}, { create: () => 1 });
+    await expect(cache.update(key, increment)).rejects.toThrow(message);
+    expect(await cache.getMany([key])).toEqual([undefined]);
+    expect(await rig.plain.hgetall(key)).toEqual({ a: "1" });
+  });
+
+  describe.each([false, true])("with auto-pipelining %s", (enableAutoPipelining) => {
+    test("getMany keeps order across slots, and takes no keys", async () => {
+      const { cache } = rig.connect({ enableAutoPipelining, keyPrefix: "é:" });
+      const keys = Array.from({ length: 60 }, (_, i) => rig.key(i % 2 ? "{shared}" : ""));
+      await Promise.all(keys.map((key, i) => cache.set(key, i)));
+      const values = await cache.getMany([...keys, rig.key(), keys[0]]);
+      expect(values.map((value) => value?.asNumber())).toEqual([...keys.keys(), undefined, 0]);
+      expect(await cache.getMany([])).toEqual([]);
+    });
+
+    test.each(["plain:", "é[a-z]*?\\:", "{tag}:"])("scan stays within the prefix %s", async (name) => {
+      const keyPrefix = rig.key(name);
+      const { client, cache } = rig.connect({ enableAutoPipelining, keyPrefix });
+      const users = Array.from({ length: 40 }, (_, n) => [`user:${n}`, small(n)]);
+      await Promise.all(
+        users.map(([key, text]) => cache.update(key, () => {}, { create: () => Buffer.from(text) })),
+      );
+      await client.set("user:broken", "{");
+      await client.set("dparval:receipt:mine", "1");
+      await client.hset("user:hash", "a", "1");
+      // The second prefix would match this as a glob.
+      await rig.plain.set(`${keyPrefix.slice(0, -name.length)}éxyz:user:1`, "1");
+
+      // A client that has not connected yet must find every master too.
+      const fresh = rig.connect({ enableAutoPipelining, keyPrefix, lazyConnect: true }).cache;
+      const all = { ...Object.fromEntries(users), "user:broken": "{", "dparval:receipt:mine": "1" };
+      expect(await collect(fresh.scan({ count: 7 }))).toEqual(all);
+      expect(Object.keys(await collect(cache.scan({ match: "user:?" })))).toHaveLength(10);
+      for (const where of [{ n: { $gte: 39 } }, (doc) => doc.path("n").asNumber() >= 39])
+        expect(await collect(cache.scan({ match: "user:*", where }))).toEqual({ "user:39": small(39) });
+      await expect(collect(cache.scan({ where: async () => false }))).rejects.toThrow(/not a promise/);
+    });
+  });
+
+  test("scan hides the receipts of clients with another prefix", async () => {
+    const keyPrefix = rig.key(":");
+    await rig.connect({ keyPrefix }).cache.update("a", increment, { create: () => Buffer.from(large(0)) });
+    expect(await rig.names(`${keyPrefix}*`)).toHaveLength(2);
+    const found = await collect(rig.connect().cache.scan({ match: `${keyPrefix}*` }));
+    expect(found).toEqual({ [`${keyPrefix}a`]: large(1) });
+  });
+});
