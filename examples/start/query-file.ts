@@ -25,10 +25,10 @@ function filterFrom(where: string): Filter {
   return compileFilter(query.value<Query>({ bigint: true }));
 }
 
-async function* recordsOf(file: string): AsyncGenerator<Value> {
+async function* recordsOf(file: string, elements?: boolean): AsyncGenerator<Value> {
   try {
     // npm runs scripts in the project's folder, and says here where it was called from.
-    yield* readValues(createReadStream(resolve(process.env.INIT_CWD ?? "", file)));
+    yield* readValues(createReadStream(resolve(process.env.INIT_CWD ?? "", file)), { elements });
   } catch (error) {
     const { code = "", message } = error as NodeJS.ErrnoException;
     throw new Error(`${file}: ${FILE_PROBLEMS[code] ?? message}`);
@@ -36,15 +36,20 @@ async function* recordsOf(file: string): AsyncGenerator<Value> {
 }
 
 /** Prints the value at `path` in each matching record, one a line. Throws if a record is broken or nothing is found. */
-export async function queryFile(file: string, path: string, where: string | undefined): Promise<void> {
+export async function queryFile(
+  file: string,
+  path: string,
+  { where, elements }: { where?: string; elements?: boolean },
+): Promise<void> {
   const wanted = where === undefined ? () => true : filterFrom(where);
   const count = { records: 0, broken: 0, matched: 0, printed: 0 };
   let isArray = false;
   let firstError: InvalidJson | undefined;
 
   async function* found(): AsyncGenerator<Value> {
-    for await (const record of recordsOf(file)) {
+    for await (const record of recordsOf(file, elements)) {
       count.records++;
+      isArray = !elements && record.type() === ARRAY;
       const error = record.error();
       if (error !== undefined) {
         firstError ??= error;
@@ -52,7 +57,6 @@ export async function queryFile(file: string, path: string, where: string | unde
       } else if (wanted(record)) {
         count.matched++;
         const value = record.get(path);
-        isArray = record.type() === ARRAY;
         if (value === undefined) continue;
         count.printed++;
         yield value;
@@ -66,11 +70,8 @@ export async function queryFile(file: string, path: string, where: string | unde
       `${file}: ${firstError.message}${count.broken > 1 ? ` (the first of ${count.broken} faults)` : ""}`,
     );
   }
-  if (count.records === 0) throw new Error(`${file}: the file is empty`);
-  if (count.matched === 0) throw new Error(`${file}: no record matches ${where}`);
-  if (count.printed === 0) {
-    throw new Error(
-      `${file}: ${path} is not defined${isArray ? " (the document is an array, so a path starts with an index)" : ""}`,
-    );
-  }
+  if (count.records === 0) throw new Error(`${file}: the ${elements ? "array" : "file"} is empty`);
+  const hint = isArray ? " (the document is an array; --elements reads each element as a record)" : "";
+  if (count.matched === 0) throw new Error(`${file}: no record matches ${where}${hint}`);
+  if (count.printed === 0) throw new Error(`${file}: ${path} is not defined${hint}`);
 }

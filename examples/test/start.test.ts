@@ -27,6 +27,7 @@ it("gives a tour", () => {
 
 it.each([
   ['\ufeff{\r\n  "a": [{ "b": 1.10 }]\r\n}', ["a.0.b"], "1.10\n"],
+  ['[{"t":"a","id":1},{"t":"b","id":2}]', ["id", "--elements", "--where", '{"t":"b"}'], "2\n"],
   [lines, ["city"], '"Köln"\n"Paris"\n'],
   [Buffer.from(`\ufeff${lines}`, "utf16le"), ["/city", "--where", '{"id":9007199254740993}'], '"Köln"\n'],
 ])("prints values from a file (%#)", (content, args, stdout) => {
@@ -35,6 +36,7 @@ it.each([
 
 it.each([
   [undefined, ["missing.json", "a"], "missing.json: no such file"],
+  ['[{"id":1}]', ["data.json", "id"], "--elements reads each"],
   ["", ["data.json", "a"], "data.json: the file is empty"],
   [lines, ["data.json", "town"], "data.json: town is not defined"],
   [lines, ["data.json", "--where", '{"id":0}'], "no record matches"],

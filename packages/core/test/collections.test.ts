@@ -19,6 +19,8 @@ describe("[C1] ValueCollection", () => {
       .set("pro", false);
     expect(String(users.lines())).toBe('{"id":1.0,"pro":false}\n{"id":2}\n{"pro":true}\n');
     expect(String(users.bytes())).toBe('[{"id":1.0,"pro":false},{\n  "id": 2\n},{"pro":true}]');
+    expect(JSON.stringify(users.pluck("id"))).toBe("[1,2]");
+    expect(() => new ValueCollection(Buffer.from("{}"))).toThrow(/use fromLines/);
     expect(String(new ValueCollection().bytes())).toBe("[]");
   });
 

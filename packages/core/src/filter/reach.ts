@@ -1,5 +1,5 @@
 // Finds the values that a field name stands for, by MongoDB's rules for arrays.
-import type { Node } from "../value/model/node.js";
+import type { Document, Node } from "../value/model/node.js";
 import type { Step } from "../value/model/path.js";
 import { ARRAY, OBJECT } from "../value/model/types.js";
 import { child, current } from "../value/read/lookup.js";
@@ -19,6 +19,8 @@ export interface Probe {
 /** A compiled part of a query, asked of a current node. */
 export type Matcher = (node: Node) => boolean;
 
+const MOST_FORKS = 3;
+
 export function someElement(array: Node, passes: (element: Node, index: number) => boolean): boolean {
   const listing = list(array);
   for (let i = 0; i < listing.length; i++) if (passes(current(listing.at(i)), i)) return true;
@@ -37,6 +39,17 @@ export function probeField(
 ): Matcher {
   const passes = (node: Node): boolean => test(Value.of(node));
 
+  // Each step of digits can be taken in two ways, so with many of them one array is reached again and again.
+  const forks = steps.filter((step) => step.index >= 0).length > MOST_FORKS;
+  let tried: Map<Document, Set<number>> | undefined;
+
+  function wasTried({ document, start }: Node, depth: number): boolean {
+    tried ??= new Map();
+    const places = tried.get(document) ?? new Set();
+    tried.set(document, places);
+    return places.size === places.add(start * steps.length + depth).size;
+  }
+
   /** Takes the steps from `first` on in a container, as if it were a document. */
   function fromDocument(start: Node, first: number): boolean {
     let node = start;
@@ -53,6 +66,7 @@ export function probeField(
 
   /** In an array, a step is a key of each object there, and if it is digits an index too. */
   function fromArray(array: Node, depth: number): boolean {
+    if (forks && wasTried(array, depth)) return false;
     return someElement(array, (element, index) => {
       const isObject = isDocument(element, rules);
       if (isObject && fromDocument(element, depth)) return true;
@@ -64,5 +78,14 @@ export function probeField(
     });
   }
 
-  return (root) => (root.type === ARRAY || isDocument(root, rules) ? fromDocument(root, 0) : ifMissing);
+  const matches: Matcher = (root) =>
+    root.type === ARRAY || isDocument(root, rules) ? fromDocument(root, 0) : ifMissing;
+  if (!forks) return matches;
+  return (root) => {
+    try {
+      return matches(root);
+    } finally {
+      tried = undefined;
+    }
+  };
 }

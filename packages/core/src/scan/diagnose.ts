@@ -109,7 +109,9 @@ function causeAt({ bytes, from, to }: ScanTarget, offset: number, expected: Expe
     code > SPACE && code < 0x7f
       ? `"${word ?? ahead[0]}"`
       : `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
-  return at(`expected ${expected}${expected === "a comma" ? " or the closing bracket" : ""}, found ${found}`);
+  return at(
+    `expected ${expected}${expected === "a comma" ? " or the closing bracket" : ""}, found ${byte === QUOTE ? "a string" : found}`,
+  );
 }
 
 /** Scans again with the plain scanner, so that offsets and messages do not depend on the active one. */

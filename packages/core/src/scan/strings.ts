@@ -7,7 +7,8 @@ import { invalidJson } from "./diagnose.js";
 export function readEscaped(bytes: Uint8Array, start: number, end: number): string {
   try {
     return JSON.parse(decode(bytes, start, end));
-  } catch {
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
     // Only unchecked input gets here.
     throw invalidJson(bytes, { cause: "malformed string", offset: start });
   }

@@ -148,6 +148,14 @@ export class Tape implements ScanTarget {
     return count;
   }
 
+  /** The number of distinct keys. */
+  countKeys(object: number): number {
+    const entries = this.members(object);
+    return entries.length > WIDE
+      ? this.keyTable(object).size
+      : new Set(entries.map((entry) => this.key(entry))).size;
+  }
+
   element(array: number, index: number): number {
     const count = this.count(array);
     if (index >= count) return NO_ENTRY;
@@ -194,7 +202,7 @@ export class Tape implements ScanTarget {
       if (span === ENTRY_WORDS) at -= ENTRY_WORDS;
       else at -= span;
     }
-    if (passed > WIDE && this.overspends(passed)) this.buildKeyTable(object);
+    if (passed > WIDE && this.overspends(passed)) this.keyTable(object);
     return at > stop ? at - base : NO_ENTRY;
   }
 
@@ -204,10 +212,10 @@ export class Tape implements ScanTarget {
     return this.spent > this.length * 4;
   }
 
-  private buildKeyTable(object: number): void {
+  private keyTable(object: number): Map<string, number> {
     const entries = this.members(object);
     const table = this.tables?.get(object) as Table;
-    if (table.lastByKey !== undefined) return;
+    if (table.lastByKey !== undefined) return table.lastByKey;
     table.lastByKey = new Map();
     table.earlierByKey = new Map();
     for (const entry of entries) {
@@ -219,6 +227,7 @@ export class Tape implements ScanTarget {
       if (repeats === undefined) table.earlierByKey.set(key, [earlier]);
       else repeats.push(earlier);
     }
+    return table.lastByKey;
   }
 
   /** The position among `members` of the first that ends after `offset`. */

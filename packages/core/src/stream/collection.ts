@@ -1,6 +1,6 @@
 import { compileFilter, type Query } from "../filter/compile-filter.js";
 import { CLOSE_BRACKET, COMMA, OPEN_BRACKET } from "../text/ascii.js";
-import { concat } from "../text/bytes.js";
+import { asBytes, concat } from "../text/bytes.js";
 import type { Path } from "../value/model/path.js";
 import { type NativeOptions, Value } from "../value/value.js";
 import { Input } from "./input.js";
@@ -24,6 +24,9 @@ export class ValueCollection implements Iterable<Value> {
 
   /** Takes Values, or natives as {@link Value.from} does. */
   constructor(members: Iterable<unknown> = []) {
+    if (typeof members === "string" || asBytes(members) !== undefined) {
+      throw new TypeError("A ValueCollection is made of Values or natives; use fromLines for text or bytes");
+    }
     this.members = [...members].map((member) => Value.from(member));
   }
 
@@ -69,6 +72,11 @@ export class ValueCollection implements Iterable<Value> {
   /** The members as natives; `null` for a NOT_JSON one. */
   values<T = unknown>(options?: NativeOptions): T[] {
     return this.members.map((member) => member.value<T>(options));
+  }
+
+  /** The same as {@link values}, for `JSON.stringify`. */
+  toJSON(): unknown[] {
+    return this.values();
   }
 
   /**

@@ -10,6 +10,8 @@ export class Input {
   bytes: Uint8Array;
   start = 0;
   ended: boolean;
+  /** How many bytes are used up. */
+  position = 0;
   line = 1;
   column = 1;
   /** How far the current line is indented. */
@@ -65,6 +67,7 @@ export class Input {
   /** Uses up `length` bytes. */
   advance(length: number): void {
     const end = this.start + length;
+    this.position += length;
     while (this.start < end && this.lineEnd() !== NO_LINE_END && this.searched < end) {
       this.start = ++this.searched;
       this.line++;

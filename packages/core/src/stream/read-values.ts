@@ -27,6 +27,8 @@ export interface WebStream {
 export type ByteSource =
   AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string> | WebStream | Uint8Array;
 
+const SLICE_LENGTH = 131072;
+
 async function* webChunks(stream: WebStream): AsyncGenerator<unknown> {
   const reader = stream.getReader();
   try {
@@ -48,6 +50,19 @@ function chunksOf(source: ByteSource): AsyncIterable<unknown> | Iterable<unknown
   );
 }
 
+/** The reader copies what it is given, so a huge chunk goes in a little at a time. */
+function* slicesOf(chunk: unknown): Generator<unknown> {
+  const whole = typeof chunk === "string" ? chunk : asBytes(chunk);
+  if (whole === undefined || whole.length <= SLICE_LENGTH) yield chunk;
+  else {
+    for (let at = 0; at < whole.length; at += SLICE_LENGTH) {
+      yield typeof whole === "string"
+        ? whole.slice(at, at + SLICE_LENGTH)
+        : whole.subarray(at, at + SLICE_LENGTH);
+    }
+  }
+}
+
 async function* records(
   chunks: AsyncIterable<unknown> | Iterable<unknown>,
   input: Input,
@@ -55,10 +70,12 @@ async function* records(
 ): AsyncGenerator<Value, void> {
   const transcoder = new Transcoder();
   for await (const chunk of chunks) {
-    input.append(transcoder.convert(chunk));
-    for (let next = splitter.next(); next.value !== undefined || next.done; next = splitter.next()) {
-      if (next.done) return;
-      yield next.value as Value;
+    for (const slice of slicesOf(chunk)) {
+      input.append(transcoder.convert(slice));
+      for (let next = splitter.next(); next.value !== undefined || next.done; next = splitter.next()) {
+        if (next.done) return;
+        yield next.value as Value;
+      }
     }
   }
   input.append(transcoder.flush());

@@ -20,6 +20,7 @@ import type { Settings } from "../value/model/settings.js";
 import { NOT_JSON } from "../value/model/types.js";
 import { current } from "../value/read/lookup.js";
 import { Value } from "../value/value.js";
+import { Framer } from "./framer.js";
 import type { Input } from "./input.js";
 
 export type Splitter = Generator<Value | undefined, void>;
@@ -45,12 +46,25 @@ function valueAt(root: Node, line: number): Value {
 export class Records {
   /** The most bytes that are held for one record. */
   readonly mostHeld: number;
+  /** Brackets that were still open where an outer one failed. Following each again would cost depth times size. */
+  private unclosed = new Set<number>();
 
   constructor(
     readonly input: Input,
     readonly settings: Settings,
   ) {
     this.mostHeld = settings.maxBytes + SLACK_BYTES;
+  }
+
+  /** A Framer for the next record, or `undefined` if that is known not to close. */
+  framer(isElement: boolean): Framer | undefined {
+    if (this.unclosed.has(this.input.position)) return undefined;
+    return new Framer(isElement, this.settings.trusted ? ANY_DEPTH : this.settings.maxDepth);
+  }
+
+  /** Takes note of a Framer that has failed. */
+  giveUp(framer: Framer): void {
+    this.unclosed = new Set(framer.openAt);
   }
 
   /** Waits for `count` bytes, and says whether they came. */
@@ -126,12 +140,12 @@ export class Records {
 
   /**
    * Uses up a broken record, as far as the next line that is indented no more than `indent` and does not
-   * close a bracket at that depth. `dropped` is its head, if it is known to be too large already.
+   * close a bracket at that depth. It has at least `known` bytes. `dropped` is its head, if it is too large already.
    */
-  *brokenLines(indent: number, dropped?: Head): Waiting<Value> {
+  *brokenLines(indent: number, known = 0, dropped?: Head): Waiting<Value> {
     const { input } = this;
     let head = dropped;
-    let length = 0;
+    let length = known;
     let lineIndent = Number.POSITIVE_INFINITY;
     for (let isOver = false; !isOver; ) {
       isOver = !(yield* this.has(length + 1));

@@ -1,6 +1,6 @@
 import { isOpener, LINE_FEED, RETURN, SPACE, TAB } from "../text/ascii.js";
 import type { Value } from "../value/value.js";
-import { BROKEN, FOUND, Framer, NEEDS_MORE } from "./framer.js";
+import { BROKEN, FOUND, NEEDS_MORE } from "./framer.js";
 import { NO_LINE_END } from "./input.js";
 import type { Records, Splitter, Waiting } from "./records.js";
 
@@ -18,25 +18,27 @@ function* endsCleanly(records: Records, length: number): Waiting<boolean> {
 }
 
 /**
- * Takes a broken record. If its document is not indented, the record is just the first line, and would pass
- * for cut short; so the fault in all that was read of the document is named instead.
+ * Takes a broken record that does not close. If it is the start of a document that is not indented, it would
+ * pass for cut short; so the fault in all that was read of the document is named instead.
  */
-function* brokenDocument(records: Records, length: number, isClosed: boolean): Waiting<Value> {
+function* unclosedDocument(records: Records, length: number): Waiting<Value> {
   const { origin } = records.head(0);
   const bytes = records.input.peek(length);
   const record = yield* records.brokenLines(0);
-  const offset = record.bytes().length;
-  const fault =
-    offset < length && (isClosed || offset === 1) ? records.invalid({ bytes, origin }).error() : undefined;
-  if (fault === undefined || fault.offset <= offset) return record;
+  const own = record.bytes();
+  const spansLines = bytes[1] === LINE_FEED || bytes[1] === RETURN;
+  if (!spansLines || own.length >= length || isOpener(bytes[length - 1])) return record;
+  const fault = records.invalid({ bytes, origin }).error();
+  if (fault === undefined || fault.offset <= own.length) return record;
   const cause = `this starts a document with a fault at ${fault.message.slice(fault.message.indexOf("line"))}`;
-  return records.invalid({ bytes: record.bytes(), origin }, { cause, offset: 0 });
+  return records.invalid({ bytes: own, origin }, { cause, offset: 0 });
 }
 
 /** Takes an object or array that need not be alone on one line. */
 function* bracketed(records: Records): Waiting<Value> {
   const { input, settings } = records;
-  const framer = new Framer(false, settings.maxDepth);
+  const framer = records.framer(false);
+  if (framer === undefined) return yield* records.brokenLines(0);
   let outcome = framer.read(input);
   while (
     outcome === NEEDS_MORE &&
@@ -47,10 +49,13 @@ function* bracketed(records: Records): Waiting<Value> {
   }
   const length = framer.offset;
   if (length > settings.maxBytes) return yield* records.brokenLines(0);
-  const record =
-    outcome === FOUND && (yield* endsCleanly(records, length)) ? records.valid(length) : undefined;
-  if (record === undefined)
-    return yield* brokenDocument(records, outcome === BROKEN ? length + 1 : length, outcome === FOUND);
+  if (outcome !== FOUND) {
+    records.giveUp(framer);
+    return yield* unclosedDocument(records, outcome === BROKEN ? length + 1 : length);
+  }
+  const record = (yield* endsCleanly(records, length)) ? records.valid(length) : undefined;
+  // All up to the closing bracket is one record, so that no part of it passes for one.
+  if (record === undefined) return yield* records.brokenLines(0, length);
   input.advance(length);
   return record;
 }

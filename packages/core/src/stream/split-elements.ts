@@ -3,7 +3,8 @@ import { Tape } from "../scan/tape.js";
 import { CLOSE_BRACKET, COMMA, isDigit, OPEN_BRACKET } from "../text/ascii.js";
 import { NOT_JSON } from "../value/model/types.js";
 import type { Value } from "../value/value.js";
-import { BROKEN, FOUND, Framer, NEEDS_MORE } from "./framer.js";
+import { BROKEN, FOUND, NEEDS_MORE } from "./framer.js";
+import { NO_LINE_END } from "./input.js";
 import type { Head, Records, Splitter, Waiting } from "./records.js";
 
 /** Finds elements that have arrived whole by the scanner's unchecked skip, which is faster than the Framer. */
@@ -36,20 +37,26 @@ class Shortcut {
 function* framedElement(records: Records): Waiting<Value> {
   const { input } = records;
   const { indent } = input;
-  const framer = new Framer(true, records.settings.maxDepth);
+  const framer = records.framer(true);
+  if (framer === undefined) return yield* records.brokenLines(indent);
   let dropped: Head | undefined;
   let outcome: number;
   do {
     outcome = framer.read(input);
     if (dropped !== undefined || framer.offset > records.mostHeld) {
+      // Brackets that do not close may be why it is so large, so its lines decide, if it has any.
+      const lineEnd = dropped === undefined ? input.lineEnd() : NO_LINE_END;
+      if (lineEnd !== NO_LINE_END && lineEnd < records.mostHeld) return yield* records.brokenLines(indent);
       dropped ??= records.head();
       input.advance(framer.offset);
       framer.offset = 0;
     }
   } while (outcome === NEEDS_MORE && (yield* records.has(framer.offset + 1)));
 
-  if (outcome === BROKEN || (outcome !== FOUND && !framer.isBalanced))
-    return yield* records.brokenLines(indent, dropped);
+  if (outcome === BROKEN || (outcome !== FOUND && !framer.isBalanced)) {
+    records.giveUp(framer);
+    return yield* records.brokenLines(indent, 0, dropped);
+  }
   if (dropped !== undefined) return records.oversize(dropped);
   const length = framer.offset;
   if (outcome !== FOUND && isDigit(input.at(length - 1))) {
@@ -95,6 +102,8 @@ export function* splitElements(records: Records): Splitter {
       followsElement = endsBroken = false;
       continue;
     }
+    if (followsElement && !endsBroken)
+      yield records.invalid(records.head(0), { cause: "expected a comma before this line", offset: 0 });
     const record = shortcut.take(records) ?? (yield* framedElement(records));
     comma = undefined;
     followsElement = true;

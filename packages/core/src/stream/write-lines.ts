@@ -3,7 +3,7 @@ import { isSpace, LINE_FEED, QUOTE, RETURN } from "../text/ascii.js";
 import { allocate, copy, view } from "../text/bytes.js";
 import { bareBytesOf } from "../value/edit/write.js";
 import { ownValue } from "../value/own-value.js";
-import type { Value } from "../value/value.js";
+import { Value } from "../value/value.js";
 
 /** A record's bytes with no spacing or byte order mark around them. Throws the error of a NOT_JSON one. */
 export function recordBytes(value: Value): Uint8Array {
@@ -55,5 +55,7 @@ export function lineOf(value: Value): Uint8Array {
 export async function* writeLines(
   values: Iterable<Value> | AsyncIterable<Value>,
 ): AsyncGenerator<Uint8Array, void> {
+  if (Value.isValue(values))
+    throw new TypeError("writeLines takes an iterable of Values; put a single one in an array");
   for await (const value of values) yield lineOf(value);
 }

@@ -15,35 +15,18 @@ export const NodeBuffer = /* @__PURE__ */ (() =>
 /** Below this length a loop copies faster than a view can be made. */
 const SHORT_COPY = 56;
 
-/** Node pools what is shorter than this itself. */
-const SMALLEST_POOLED = 4096;
-const SLAB_BYTES = 65536;
-
-// Giving a 10 KB result memory of its own costs more than writing it, so such results share a slab.
-let slab: ArrayBufferLike | undefined;
-let slabUsed = 0;
-
-function freshMemory(size: number): Uint8Array {
-  return NodeBuffer === undefined ? new Uint8Array(size) : NodeBuffer.allocUnsafeSlow(size);
-}
-
-/** Bytes to be overwritten in full. Those under 32 KB may share memory with others. */
+/**
+ * Bytes to be overwritten in full. A pool of our own would be faster above Node's 4 KB, but transferring one
+ * result to a worker or a byte stream would then empty its neighbours.
+ */
 export function allocate(size: number): Uint8Array {
-  if (size < SMALLEST_POOLED && NodeBuffer !== undefined) return NodeBuffer.allocUnsafe(size);
-  // Browser code often takes `.buffer` for granted, so nothing is shared there.
-  if (size > SLAB_BYTES / 2 || NodeBuffer === undefined) return freshMemory(size);
-  if (slab === undefined || slabUsed + size > slab.byteLength) {
-    slab = freshMemory(SLAB_BYTES).buffer;
-    slabUsed = 0;
-  }
-  const bytes = NodeBuffer.from(slab, slabUsed, size);
-  slabUsed += (size + 7) & ~7;
-  return bytes;
+  return NodeBuffer === undefined ? new Uint8Array(size) : NodeBuffer.allocUnsafe(size);
 }
 
 /** A copy that keeps no other memory alive. */
 export function ownCopy(bytes: Uint8Array): Uint8Array {
-  const copy = freshMemory(bytes.length);
+  const copy =
+    NodeBuffer === undefined ? new Uint8Array(bytes.length) : NodeBuffer.allocUnsafeSlow(bytes.length);
   copy.set(bytes);
   return copy;
 }

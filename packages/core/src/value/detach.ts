@@ -5,6 +5,8 @@ import { bytesOf } from "./edit/write.js";
 import { lazyRoot } from "./model/lazy.js";
 import { Document, extrasOf, isPristine, type Node, rootOf } from "./model/node.js";
 import { withoutLimits } from "./model/settings.js";
+import { NOT_JSON } from "./model/types.js";
+import { current } from "./read/lookup.js";
 
 /**
  * The name of a method by which an attachment takes part in {@link Value.detach}. It is called with the Value
@@ -20,7 +22,7 @@ function ownInput(node: Node): Node {
     return lazyRoot(source.detach(), settings.extension);
 
   // Edits may have passed a limit that the input kept, or have brought in repeated keys.
-  const isInput = isPristine(node.document);
+  const isInput = isPristine(node.document) || current(node).type === NOT_JSON;
   const kept = isInput ? settings : { ...withoutLimits(settings), trusted: false };
   const document = new Document(ownCopy(bytesOf(node)), undefined, { ...kept, generated: false });
   if (isInput && node.isRoot && extras !== undefined)

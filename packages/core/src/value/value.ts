@@ -3,7 +3,7 @@ import { toBigInt } from "../scan/numbers.js";
 import { asBytes } from "../text/bytes.js";
 import { attach, attachmentsOf } from "./attachments.js";
 import { detach } from "./detach.js";
-import { place, removeAt, setAt } from "./edit/by-path.js";
+import { insertAt, removeAt, setAt } from "./edit/by-path.js";
 import { BRAND, capture, isBranded, nodeOf } from "./edit/capture.js";
 import { changesOf } from "./edit/changes.js";
 import { duplicate } from "./edit/duplicate.js";
@@ -70,11 +70,16 @@ const INSPECT: unique symbol = /* @__PURE__ */ Symbol.for("nodejs.util.inspect.c
  * ```
  */
 export class Value {
-  /** @internal */
-  readonly node: Node;
+  // Private, so that structuredClone and loggers do not reach the scanner's memory through it.
+  readonly #node: Node;
 
   private constructor(node: unknown) {
-    this.node = node as Node;
+    this.#node = node as Node;
+  }
+
+  /** @internal */
+  get node(): Node {
+    return this.#node;
   }
 
   /** @internal */
@@ -126,12 +131,12 @@ export class Value {
 
   /** One of the constants from {@link NOT_JSON} to {@link OBJECT}. */
   type(): ValueType {
-    return current(this.node).type as ValueType;
+    return current(this.#node).type as ValueType;
   }
 
   /** For NOT_JSON, what is wrong and where; otherwise `undefined`. Finding that out takes a second scan. */
   error(): InvalidJson | undefined {
-    return this.type() === NOT_JSON ? errorOf(this.node.document) : undefined;
+    return this.type() === NOT_JSON ? errorOf(this.#node.document) : undefined;
   }
 
   /**
@@ -139,7 +144,7 @@ export class Value {
    * @throws {@link Undefined} if it is absent or this is no object. {@link get} misses without throwing.
    */
   path(key: string): Value {
-    const found = child(current(this.node), keyStep(key));
+    const found = child(current(this.#node), keyStep(key));
     if (found === undefined) throw new Undefined(key);
     return Value.of(found);
   }
@@ -149,7 +154,7 @@ export class Value {
    * @throws {@link Undefined} if `i` is out of range or this is no array.
    */
   index(i: number): Value {
-    const found = elementOf(this.node, i);
+    const found = elementOf(this.#node, i);
     if (found === undefined) throw new Undefined();
     return Value.of(found);
   }
@@ -161,7 +166,7 @@ export class Value {
   get(path: Path): Value | undefined {
     const steps = toSteps(path);
     if (steps.length === 0) return this;
-    const found = descend(this.node, steps, steps.length);
+    const found = descend(this.#node, steps, steps.length);
     return found === undefined ? undefined : Value.of(found);
   }
 
@@ -181,51 +186,51 @@ export class Value {
    * @example On `{"a":{"b":1.0,"c":2},"d":3}`, `pick(["a.b", "x"])` gives `{"a":{"b":1.0}}`.
    */
   pick(paths: readonly Path[]): Value {
-    return Value.of(pick(this.node, pathList(paths).map(toSteps)));
+    return Value.of(pick(this.#node, pathList(paths).map(toSteps)));
   }
 
   /** The string, or `undefined` for any other type. */
   asString(): string | undefined {
-    const node = current(this.node);
+    const node = current(this.#node);
     return node.type === STRING ? stringOf(node) : undefined;
   }
 
   /** The nearest double, as `JSON.parse` gives it, or `undefined` for any other type. */
   asNumber(): number | undefined {
-    const node = current(this.node);
+    const node = current(this.#node);
     return node.type === NUMBER ? numberOf(node) : undefined;
   }
 
   /** The boolean, or `undefined` for any other type. */
   asBoolean(): boolean | undefined {
-    const node = current(this.node);
+    const node = current(this.#node);
     return node.type === BOOLEAN ? booleanOf(node) : undefined;
   }
 
   /** The exact integer, also from `1.0` or `1e3`; `undefined` for a fraction, another type or past 10,000 digits. */
   asBigInt(): bigint | undefined {
-    const node = current(this.node);
+    const node = current(this.#node);
     return node.type === NUMBER ? toBigInt(tokenOf(node)) : undefined;
   }
 
   /** The number of elements or distinct keys; 0 for a scalar. */
   size(): number {
-    return sizeOf(current(this.node));
+    return sizeOf(current(this.#node));
   }
 
   /** An object's keys in document order, a repeated key once. Any other type has none. */
   keys(): IterableIterator<string> {
-    return (listed(this.node, OBJECT)?.keys ?? []).values();
+    return (listed(this.#node, OBJECT)?.keys ?? []).values();
   }
 
   /** An object's keys and live members in document order. Any other type has none. */
   entries(): IterableIterator<[string, Value]> {
-    return entriesOf(listed(this.node, OBJECT));
+    return entriesOf(listed(this.#node, OBJECT));
   }
 
   /** An array's live elements. Any other type has none. */
   elements(): IterableIterator<Value> {
-    return elementsOf(listed(this.node, ARRAY));
+    return elementsOf(listed(this.#node, ARRAY));
   }
 
   /**
@@ -234,7 +239,7 @@ export class Value {
    */
   equals(other: unknown): boolean {
     if (other === undefined) return false;
-    return equals(this.node, isBranded(other) ? nodeOf(other) : captureFor(this, other, []));
+    return equals(this.#node, isBranded(other) ? nodeOf(other) : captureFor(this, other, []));
   }
 
   /**
@@ -242,7 +247,7 @@ export class Value {
    * `T` is your word for its type, and is not checked.
    */
   value<T = unknown>(options?: NativeOptions): T {
-    return nativeOf(this.node, options?.bigint === true) as T;
+    return nativeOf(this.#node, options?.bigint === true) as T;
   }
 
   /**
@@ -250,12 +255,12 @@ export class Value {
    * outside the edited members is as it was, made in one pass. They are a `Buffer` where that global exists.
    */
   bytes(): Uint8Array {
-    return bytesOf(this.node);
+    return bytesOf(this.#node);
   }
 
   /** {@link bytes} as a string, without a leading byte order mark. */
   text(): string {
-    return textOf(this.node);
+    return textOf(this.#node);
   }
 
   /** The same as {@link value}, for `JSON.stringify`. It rounds large integers; {@link text} does not. */
@@ -272,13 +277,13 @@ export class Value {
   setPath(key: string, x: unknown): boolean {
     if (this.type() !== OBJECT) return false;
     const steps = [keyStep(key)];
-    setAt(this.node, steps, captureFor(this, x, steps));
+    setAt(this.#node, steps, captureFor(this, x, steps));
     return true;
   }
 
   /** Replaces the element at `i`. Out of range, or on anything but an array, it does nothing, and gives `false`. */
   setIndex(i: number, x: unknown): boolean {
-    if (elementOf(this.node, i) === undefined) return false;
+    if (elementOf(this.#node, i) === undefined) return false;
     this.set([i], x);
     return true;
   }
@@ -291,12 +296,12 @@ export class Value {
    */
   set(path: Path, x: unknown): void {
     const steps = toSteps(path);
-    setAt(this.node, steps, captureFor(this, x, steps));
+    setAt(this.#node, steps, captureFor(this, x, steps));
   }
 
   /** Removes the member at a path, and says whether there was one. Later elements move up. */
   remove(path: Path): boolean {
-    return removeAt(this.node, toSteps(path), undefined);
+    return removeAt(this.#node, toSteps(path), undefined);
   }
 
   /**
@@ -312,9 +317,7 @@ export class Value {
    * @throws `TypeError` on any other type, and `RangeError` unless `i` is from 0 to the length.
    */
   insert(i: number, x: unknown): void {
-    const steps = [indexStep(i)];
-    const node = captureFor(this, x, steps);
-    place(current(this.node), steps, 0, node, true, undefined);
+    insertAt(this.#node, i, captureFor(this, x, [indexStep(i)]));
   }
 
   /**
@@ -322,7 +325,7 @@ export class Value {
    * @throws `TypeError` or `RangeError` that names the operation and its path.
    */
   patch(operations: readonly PatchOperation[] | Value): void {
-    patch(this.node, captureFor(this, operations, []));
+    patch(this.#node, captureFor(this, operations, []));
   }
 
   /**
@@ -330,12 +333,12 @@ export class Value {
    * @example On `{"a":1,"b":{"c":2}}`, `merge({ a: null, b: { d: 3 } })` gives `{"b":{"c":2,"d":3}}`.
    */
   merge(x: unknown): void {
-    merge(this.node, captureFor(this, x, []));
+    merge(this.#node, captureFor(this, x, []));
   }
 
   /** The JSON Patch that leads from the original to now, as narrow as the edits were; `[]` if there were none. */
   changes(): Change[] {
-    return changesOf(this.node).map(({ op, path, node }) =>
+    return changesOf(this.#node).map(({ op, path, node }) =>
       node === undefined ? { op, path } : { op, path, value: Value.of(duplicate(node)) },
     );
   }
@@ -345,7 +348,7 @@ export class Value {
    * Later edits on either side stay on that side. Attachments are copied shallowly.
    */
   duplicate(): Value {
-    return Value.of(duplicate(this.node));
+    return Value.of(duplicate(this.#node));
   }
 
   /**
@@ -353,23 +356,23 @@ export class Value {
    * alive. It has this Value's attachments. Edits are written into the copy, so it starts with no {@link changes}.
    */
   detach(): Value {
-    return Value.of(detach(this.node, this));
+    return Value.of(detach(this.#node, this));
   }
 
   /** Keeps data of your own with this Value. It is never serialised. */
   setAttachment(key: string | symbol, attachment: unknown): void {
-    attach(this.node, key, attachment);
+    attach(this.#node, key, attachment);
   }
 
   /** The attachment under `key`, or `undefined`. */
   getAttachment(key: string | symbol): unknown {
-    return attachmentsOf(this.node)?.get(key);
+    return attachmentsOf(this.#node)?.get(key);
   }
 
   /** Removes the attachment under `key`, and gives it, or `undefined`. */
   removeAttachment(key: string | symbol): unknown {
     const attachment = this.getAttachment(key);
-    attachmentsOf(this.node)?.delete(key);
+    attachmentsOf(this.#node)?.delete(key);
     return attachment;
   }
 
@@ -380,7 +383,7 @@ export class Value {
 
   /** @internal */
   [INSPECT](): string {
-    return preview(this.node);
+    return preview(this.#node);
   }
 }
 

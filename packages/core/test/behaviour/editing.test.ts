@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { Value } from "../../src/index.js";
+import { Document } from "../../src/value/model/node.js";
 
 const json = Value.fromText;
 
@@ -150,6 +151,42 @@ describe("editing", () => {
     expect(value.text()).toBe('{"a":5,"b":2,"b":4}');
     value.remove("b");
     expect([value.text(), value.has("b")]).toEqual(['{"a":5}', false]);
+  });
+
+  it("[E6] keeps results apart, so that transferring one empties no other", () => {
+    const [kept, sent] = ["x", "y"].map((letter) => Value.from([letter.repeat(5000)]).bytes());
+    structuredClone(sent, { transfer: [sent.buffer] });
+    expect([kept.length, sent.length]).toEqual([5004, 0]);
+    const replaced = json("1");
+    replaced.set("", Value.fromBytes(Uint8Array.of(0x32)));
+    expect(Buffer.isBuffer(replaced.bytes())).toBe(true);
+  });
+
+  it.each([
+    [
+      "removed members",
+      (value, copy) => [
+        copy.remove("a"),
+        copy.remove("b"),
+        value.set("a", copy),
+        value.set("b", copy.duplicate()),
+      ],
+    ],
+    ["replaced wholes", (value, copy) => [value.set("a", []), value.set("", copy)]],
+    ["removed elements", (value, copy) => [copy.set("a", 0), value.set("a.0", copy), value.remove("a.0")]],
+  ])("[E7] does not pile up %s in duplicates of duplicates", (_, edit) => {
+    const documentsHeld = (rounds: number) => {
+      const value = json(`{"a":[${Array(20).fill(0)}],"b":0}`);
+      for (let i = 0; i < rounds; i++) edit(value, value.duplicate());
+      const reached = new Set([value.node]);
+      for (const part of reached) {
+        for (const inner of part instanceof Map ? part.values() : Object.values(part)) {
+          if (typeof inner === "object" && inner !== null && !ArrayBuffer.isView(inner)) reached.add(inner);
+        }
+      }
+      return [...reached].filter((part) => part instanceof Document).length;
+    };
+    expect(documentsHeld(12)).toBe(documentsHeld(4));
   });
 
   it("[E6] gives back the very bytes until edited, and then a Buffer that never changes", () => {

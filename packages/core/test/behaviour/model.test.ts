@@ -76,7 +76,7 @@ function step(random: Random, trusted: boolean, held: Held[]): void {
     box.attachment = random.below(1000);
     value.setAttachment("tag", box.attachment);
   } else if (action === 10) {
-    const before = value.text();
+    const before = [value.text(), JSON.stringify(value.changes())];
     const path = `/${String(key).replaceAll("~", "~0").replaceAll("/", "~1")}`;
     const operations = [
       { op: "remove", path },
@@ -85,7 +85,7 @@ function step(random: Random, trusted: boolean, held: Held[]): void {
       { op: "test", path: "", value: 2 },
     ];
     expect(() => value.patch(operations)).toThrow(/Patch operation/);
-    expect(value.text()).toBe(before);
+    expect([value.text(), JSON.stringify(value.changes())]).toEqual(before);
   } else check(target);
 }
 
@@ -94,6 +94,8 @@ function check({ value, box }: Held): void {
   expect(JSON.parse(value.text())).toEqual(JSON.parse(expected));
   expect(Box.of(value).text()).toBe(expected);
   expect(Box.of(Value.parse(value.bytes())).text()).toBe(expected);
+  const { content } = box.current;
+  expect(value.size()).toBe(typeof content === "string" ? 0 : [...content].length);
   expect(value.getAttachment("tag")).toBe(box.attachment);
   const replayed = Value.fromText(box.original);
   replayed.patch(value.changes());

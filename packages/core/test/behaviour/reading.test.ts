@@ -150,6 +150,7 @@ describe("reading", () => {
       'Value({ "a": 1.0 })',
     ]);
     expect(inspect(Value.from("é".repeat(500)))).toMatch(/^Value\("é{50}\.\.\. 1002 bytes\)$/);
+    expect(structuredClone(value)).toEqual({});
     expect(inspect(json("["))).toMatch(/NOT_JSON.*cut short/);
   });
 });

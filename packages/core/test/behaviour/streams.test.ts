@@ -2,6 +2,7 @@ import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it, vi } from "vitest";
 import { readValues, Value, writeLines } from "../../src/index.js";
+import { Framer } from "../../src/stream/framer.js";
 import { mutate, Random, randomJson, randomScalar } from "../support/random.js";
 
 /** A good record as its text, and a broken one as its line and message. */
@@ -66,7 +67,13 @@ describe("readValues", () => {
       [broken(1, "line 4, column 12: trailing comma"), "[3]"],
     ],
     ['{"a":1},"b":2}\n2024-01-01 log\n[3]', [broken(1, "text after"), broken(2, "text after"), "[3]"]],
-    ['{\n"a": 1,\n}', [broken(1, "line 2, column 7: trailing comma"), broken(2, "text after")]],
+    ['{\n"a": 1,\n}', [broken(1, "line 2, column 7: trailing comma")]],
+    ['{\n  "a": 1,\n// "note\n  "b": 2 /* } */\n}\n[1]', [broken(1, "line 3, column 1: comments"), "[1]"]],
+    ['[\n{"id":1},\n// c\n{"id":2}\n]\n', [broken(1, "line 3, column 1: comments")]],
+    [
+      '{\n"a": 1\n"b": 2}',
+      [broken(1, "line 3, column 1: expected a comma"), broken(2, "text after"), broken(3, "text after")],
+    ],
     ["// note\n[1]\n[2", [broken(1, "comments"), "[1]", broken(3, "cut short")]],
     [
       Buffer.from('[1]\n["café"]\n[2]', "latin1"),
@@ -93,6 +100,14 @@ describe("readValues", () => {
     ['[{"a":1 "b":[2]},3]', [broken(1, "column 9: expected a comma"), "3"]],
     ['[\n {"a":"x,\n   "b":[{}]\n },\n {"c":1}\n]', [broken(2, "cut short"), '{"c":1}']],
     ['[\n{"a":[1,\n{"b":2},\n{"c":3}\n]', [broken(2, "cut short"), '{"b":2}', '{"c":3}']],
+    [
+      '[\n  {"id":2,\n  {"id":3},\n  {"id":4\n]',
+      [broken(2, "cut short"), '{"id":3}', broken(4, "cut short")],
+    ],
+    [
+      '[\n{"a":1}\n{"b":2},\n// c\n3]',
+      ['{"a":1}', broken(3, "expected a comma"), '{"b":2}', broken(4, "comments"), "3"],
+    ],
     ["[1,,2,\n]", ["1", broken(1, "found a comma"), "2", broken(1, "trailing comma")]],
     ['[1,{"a"', ["1", broken(1, "cut short")]],
     ["[1,23", ["1", broken(1, "cut short")]],
@@ -124,6 +139,31 @@ describe("readValues", () => {
     expect(texts).toEqual(["[1]", expect.stringContaining("limit of 1000 bytes"), "[2]"]);
     // A record's buffer is the reader's own, so it shows how far that grew.
     expect(mostHeld).toBeLessThan(4 * chunk.length);
+  });
+
+  it("[S4] keeps the elements after one that is large only because it does not close", async () => {
+    const records = await read(`[\n  {"id":[2,\n${"  [3],\n".repeat(2000)}  [3]\n]`, {
+      elements: true,
+      maxBytes: 1000,
+    });
+    expect(records).toEqual([broken(2, "cut short"), ...Array(2001).fill("[3]")]);
+  });
+
+  it("[S4] takes one huge chunk in slices", async () => {
+    const { value } = await readValues(Buffer.alloc(4e6, "[1]\n")).next();
+    expect(value.bytes().buffer.byteLength).toBeLessThan(200_000);
+  });
+
+  it("[S2] follows a run of cut-off lines once", async () => {
+    const reads = vi.spyOn(Framer.prototype, "read");
+    expect(await read('{"a":[1,\n'.repeat(2000))).toHaveLength(2000);
+    expect(reads.mock.calls.length).toBeLessThan(20);
+    reads.mockRestore();
+  });
+
+  it("[S5] applies no depth limit to trusted input, however it is cut", async () => {
+    const deep = "[".repeat(1100) + "]".repeat(1100);
+    expect(await read([deep.slice(0, 1500), deep.slice(1500)], { trusted: true })).toEqual([deep]);
   });
 
   it("[S5] gives the same records for every way of cutting the input", async () => {

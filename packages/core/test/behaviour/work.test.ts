@@ -2,6 +2,7 @@
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { compileFilter, Value } from "../../src/index.js";
 import { scanner } from "../../src/scan/active.js";
+import { Tape } from "../../src/scan/tape.js";
 
 function bytesScanned(job: () => void): number {
   const scan = vi.spyOn(scanner(), "scan");
@@ -61,6 +62,20 @@ describe.each([false, true])("[R9] work stays linear (trusted: %s)", (trusted) =
     });
     expect(work).toBe(array.length);
   });
+});
+
+it("[R9] counts an object's keys once", () => {
+  const value = Value.fromBytes(object);
+  const keysRead = vi.spyOn(Tape.prototype, "key");
+  for (let i = 0; value.size() > 0; i++) value.remove([`k${i}`]);
+  expect(keysRead.mock.calls.length).toBe(COUNT);
+});
+
+it("[F2] tries each array once, however many steps of digits lead there", () => {
+  const value = Value.fromText(`${'{"0":['.repeat(24)}0${"]}".repeat(24)}`);
+  const listings = vi.spyOn(Tape.prototype, "members");
+  expect(compileFilter({ [Array(26).fill(0).join(".")]: 1 })(value)).toBe(false);
+  expect(listings.mock.calls.length).toBeLessThan(24 * 26);
 });
 
 it("[V9] a trusted lookup stops at its target, and [F1] a filter at the clause that decides", () => {

@@ -2,7 +2,7 @@
 import { Composer, generated } from "../model/compose.js";
 import type { Node } from "../model/node.js";
 import { errorOf } from "../model/open.js";
-import { describePath, NO_INDEX, PAST_END, type Step } from "../model/path.js";
+import { describePath, indexStep, NO_INDEX, PAST_END, type Step } from "../model/path.js";
 import type { Extension } from "../model/settings.js";
 import { ARRAY, describeType, NOT_JSON, OBJECT } from "../model/types.js";
 import { child, current, descend, element } from "../read/lookup.js";
@@ -93,6 +93,14 @@ export function setAt(root: Node, steps: readonly Step[], node: Node): void {
   const wrapped =
     depth === steps.length - 1 ? node : withParents(node, steps, depth + 1, root.document.settings.extension);
   place(container, steps, depth, wrapped, false, undefined);
+}
+
+export function insertAt(array: Node, index: number, node: Node): void {
+  const container = current(array);
+  if (container.type !== ARRAY)
+    throw new TypeError(`Cannot add an element: the value is ${describeType(container.type)}, not an array`);
+  if (typeof index !== "number") throw new TypeError(`An index must be a number, not ${typeof index}`);
+  place(container, [indexStep(index)], 0, node, true, undefined);
 }
 
 export function removeAt(root: Node, steps: readonly Step[], undo: Undo): boolean {

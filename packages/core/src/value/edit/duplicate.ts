@@ -1,10 +1,11 @@
 // Copies the edits and attachments that a value can reach, and shares the bytes and their tape.
-import { addEdit, Edit, ObjectEdit } from "../model/edit.js";
+import { addEdit, Edit, editOf } from "../model/edit.js";
 import { Document, Extras, isPristine, Node } from "../model/node.js";
 import { OffsetMap } from "../model/offset-map.js";
 import { prepare } from "../model/open.js";
 import type { Settings } from "../model/settings.js";
 import { endOf } from "../read/original.js";
+import { inspect } from "./walk.js";
 
 /** A document with no edits or attachments. */
 export function sameInput(document: Document, settings: Settings): Document {
@@ -28,21 +29,17 @@ function samePlace(node: Node, document: Document): Node {
   return new Node(document, node.isRoot, node.type, node.start, node.end, node.tape, node.entry);
 }
 
-function copyEdit(edit: Edit, copyNode: (node: Node) => Node): Edit {
+/** Copies the side of an edit that applies: its link, or what it does to the value itself. */
+function copyEdit(edit: Edit, byLink: boolean, target: Document, copyNode: (node: Node) => Node): void {
   const { link, replacement, object, array } = edit;
-  const copy = new Edit(edit.start, edit.end);
-  copy.link = link && copyNode(link);
-  copy.linkedAt = edit.linkedAt;
-  copy.replacement = replacement && copyNode(replacement);
-  copy.array = array && { ...array, sequence: array.sequence.copy(copyNode) };
+  const copy = target.edits?.at(edit.start) ?? addEdit(target, new Edit(edit.start, edit.end));
   copy.changedAt = edit.changedAt;
-  if (object !== undefined) {
-    copy.object = new ObjectEdit();
-    copy.object.cuts = object.cuts && new Map(object.cuts);
-    for (const [key, { node, order }] of object.additions())
-      copy.object.added.set(key, { node: copyNode(node), order });
-  }
-  return copy;
+  if (byLink) {
+    copy.link = copyNode(link as Node);
+    copy.linkedAt = edit.linkedAt;
+  } else if (replacement !== undefined) copy.replacement = copyNode(replacement);
+  else if (array !== undefined) copy.array ??= { ...array, sequence: array.sequence.copy(copyNode) };
+  else copy.object ??= object?.copy(copyNode);
 }
 
 function copyContent(node: Node, copy: Document, copyNode: (node: Node) => Node): void {
@@ -51,18 +48,28 @@ function copyContent(node: Node, copy: Document, copyNode: (node: Node) => Node)
     copy.unexpanded = { children: new Map(), lookups: unexpanded.lookups };
     for (const [key, child] of unexpanded.children) copy.unexpanded.children.set(key, copyNode(child));
   }
-  if (edits === undefined && extras?.memberAttachments === undefined) return;
-  const end = Math.max(endOf(node), node.start + 1);
-  for (const edit of edits?.allIn(node.start, end) ?? []) {
-    if (copy.edits?.at(edit.start) === undefined) addEdit(copy, copyEdit(edit, copyNode));
-  }
-  for (const { start, attachments } of extras?.memberAttachments?.allIn(node.start, end) ?? []) {
+  // Edits under a member that was replaced or removed are passed over, or copies of copies would pile them up.
+  if (edits !== undefined)
+    inspect(node, {
+      enters: () => false,
+      applies: (_, edit, byLink) => copyEdit(edit, byLink, copy, copyNode),
+    });
+  for (const { start, attachments } of extras?.memberAttachments?.allIn(node.start, endOf(node)) ?? []) {
     const target = copy.extras as Extras;
     if (target.memberAttachments?.at(start) !== undefined) continue;
     target.memberAttachments = OffsetMap.with(target.memberAttachments, {
       start,
       attachments: new Map(attachments),
     });
+  }
+}
+
+/** Leaves out of a chain of replacements the roots that nothing else leads to, which no one can tell. */
+function shortenReplacements(copy: Node, isShared: Set<Node>): void {
+  const edit = editOf(copy);
+  for (let next = edit?.replacement; next?.isRoot && !isShared.has(next); ) {
+    next = editOf(next)?.replacement;
+    if (edit !== undefined && next !== undefined) edit.replacement = next;
   }
 }
 
@@ -73,6 +80,7 @@ export function duplicate(root: Node, settings = root.document.settings): Node {
 
   const documents = new Map([[root.document, first.document]]);
   const nodes = new Map([[root, first]]);
+  const isShared = new Set<Node>();
   const copyNode = (node: Node): Node => {
     let copy = nodes.get(node);
     if (copy === undefined) {
@@ -80,10 +88,11 @@ export function duplicate(root: Node, settings = root.document.settings): Node {
       documents.set(node.document, document);
       copy = samePlace(node, document);
       nodes.set(node, copy);
-    }
+    } else isShared.add(copy);
     return copy;
   };
   // A Map's iterator also visits what is added on the way.
   for (const [node, copy] of nodes) copyContent(node, copy.document, copyNode);
+  for (const copy of [...nodes.values()].reverse()) shortenReplacements(copy, isShared);
   return first;
 }

@@ -12,9 +12,9 @@ import {
   tick,
 } from "../model/edit.js";
 import { expand } from "../model/lazy.js";
-import type { Node } from "../model/node.js";
+import type { Document, Node } from "../model/node.js";
 import { type Element, Sequence } from "../model/sequence.js";
-import { endOf, nodeAt, originalElement, originalMember, tapeOf } from "../read/original.js";
+import { endOf, memberAround, nodeAt, originalElement, originalMember, tapeOf } from "../read/original.js";
 
 /** Where given, each operation leaves here what takes it back. */
 export type Undo = (() => void)[] | undefined;
@@ -30,8 +30,9 @@ export function allOrNothing(operate: (undo: Undo) => void): void {
   }
 }
 
-function touch(node: Node): Edit {
+function touch(node: Node, undo: Undo): Edit {
   const edit = editOf(node) ?? addEdit(node.document, new Edit(node.start, endOf(node)));
+  undo?.push(restorer(edit, "changedAt"));
   edit.changedAt = tick();
   return edit;
 }
@@ -54,27 +55,35 @@ function contain(node: Node): Node {
 }
 
 function link(original: Node, node: Node, undo: Undo): void {
-  const edit = touch(original);
+  const edit = touch(original, undo);
   undo?.push(restorer(edit, "link", "linkedAt"));
   edit.link = contain(node);
   edit.linkedAt = BY_EDIT;
 }
 
+/** Lets go of what was put in place of an original member that is now removed. */
+function unlink(document: Document, start: number, undo: Undo): void {
+  const edit = document.edits?.at(start);
+  if (edit === undefined) return;
+  undo?.push(restorer(edit, "link"));
+  edit.link = undefined;
+}
+
 /** `target` is opened, and may have been replaced before. */
 export function replaceWhole(target: Node, node: Node, undo: Undo): void {
-  const edit = touch(expand(target));
+  const edit = touch(expand(target), undo);
   undo?.push(restorer(edit, "replacement"));
   edit.replacement = contain(node);
 }
 
-function objectEditOf(object: Node): ObjectEdit {
-  const edit = touch(object);
+function objectEditOf(object: Node, undo: Undo): ObjectEdit {
+  const edit = touch(object, undo);
   edit.object ??= new ObjectEdit();
   return edit.object;
 }
 
 function setAddition(object: Node, key: string, node: Node | undefined, undo: Undo): void {
-  const edit = objectEditOf(object);
+  const edit = objectEditOf(object, undo);
   if (undo !== undefined) recordAddition(edit, key, undo);
   if (node === undefined) edit.added.delete(key);
   else edit.added.set(key, { node: contain(node), order: edit.added.get(key)?.order ?? tick() });
@@ -90,11 +99,15 @@ function recordAddition(edit: ObjectEdit, key: string, undo: (() => void)[]): vo
 }
 
 function setCut(object: Node, key: string, cut: Cut, undo: Undo): void {
-  const edit = objectEditOf(object);
+  const edit = objectEditOf(object, undo);
   const cuts = edit.cuts ?? new Map<string, Cut>();
   edit.cuts = cuts;
-  undo?.push(entryRestorer(() => cuts, key));
+  undo?.push(
+    entryRestorer(() => cuts, key),
+    restorer(edit, "removedKeys"),
+  );
   cuts.set(key, cut);
+  if (cut.kept === undefined) edit.removedKeys++;
 }
 
 /** The entries of all original members with this key, of which `last` is the last. */
@@ -120,7 +133,11 @@ function putRepeated(object: Node, tape: Tape, entries: number[], key: string, n
 
 export function putMember(object: Node, key: string, raw: string, node: Node, undo: Undo): void {
   const cut = editOf(expand(object))?.object?.cuts?.get(key);
-  const original = cut !== undefined && cut.kept === undefined ? undefined : originalMember(object, key, raw);
+  if (cut?.kept !== undefined) {
+    link(memberAround(object, cut.kept)?.node as Node, node, undo);
+    return;
+  }
+  const original = cut === undefined ? originalMember(object, key, raw) : undefined;
   if (original === undefined) {
     setAddition(object, key, node, undo);
     return;
@@ -140,11 +157,12 @@ export function removeMember(object: Node, key: string, raw: string, undo: Undo)
   const last = originalMember(object, key, raw);
   const entries = last === undefined ? [] : occurrences(object, tape, last.entry, key, raw);
   setCut(object, key, { members: entries.map((entry) => spanOf(tape, entry)), kept: undefined }, undo);
+  for (const entry of entries) unlink(object.document, tape.valueStart(entry), undo);
 }
 
-function arrayEditOf(array: Node): ArrayEdit {
+function arrayEditOf(array: Node, undo: Undo): ArrayEdit {
   const tape = tapeOf(expand(array));
-  const edit = touch(array);
+  const edit = touch(array, undo);
   if (edit.array === undefined) {
     const entries = tape.members(array.entry);
     edit.array = { sequence: Sequence.ofOriginals(entries.length), entries, tape };
@@ -164,8 +182,10 @@ export function spliceElement(
   node: Node | undefined,
   undo: Undo,
 ): void {
-  const { sequence } = arrayEditOf(array);
-  undo?.push(splicer(sequence, index, node === undefined ? 0 : 1, removed ? sequence.at(index) : undefined));
+  const { sequence, tape, entries } = arrayEditOf(array, undo);
+  const old = removed ? sequence.at(index) : undefined;
+  if (typeof old === "number") unlink(array.document, tape.valueStart(entries[old]), undo);
+  undo?.push(splicer(sequence, index, node === undefined ? 0 : 1, old));
   sequence.splice(index, removed, node && contain(node));
 }
 

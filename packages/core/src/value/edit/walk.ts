@@ -84,7 +84,7 @@ export function walk(root: Node, visitor: Visitor): void {
 const ignore = (): void => {};
 
 /** Walks for the sake of `watcher` alone, and enters a node that sits in several places once. */
-export function inspect(root: Node, watcher: Pick<Partial<Visitor>, "bytes" | "applies">): void {
+export function inspect(root: Node, watcher: Pick<Partial<Visitor>, "bytes" | "enters" | "applies">): void {
   const seen = new Set<Node>();
   const enters = (node: Node): boolean => !seen.has(node) && seen.add(node).size > 0;
   walk(root, { bytes: ignore, text: ignore, unread: ignore, enters, ...watcher });

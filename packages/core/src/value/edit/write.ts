@@ -50,10 +50,11 @@ class Output implements Visitor {
     this.text(unreadText(document));
   }
 
-  finish(): Uint8Array {
+  /** If nothing differs from `input`, gives that itself. */
+  finish(input: Uint8Array | undefined): Uint8Array {
     const { last, size } = this;
     if (last !== undefined && last.previous === undefined && typeof last.source !== "string") {
-      return size === last.source.length ? last.source : view(last.source, last.from, last.to);
+      return last.source === input && size === input.length ? input : view(last.source, last.from, last.to);
     }
     const result = allocate(size);
     for (let chunk = last, at = size; chunk !== undefined; chunk = chunk.previous) {
@@ -70,7 +71,7 @@ class Output implements Visitor {
 export function bareBytesOf(node: Node): Uint8Array {
   const output = new Output();
   walk(node, output);
-  return output.finish();
+  return output.finish(node.document.bytes);
 }
 
 export function bytesOf(node: Node): Uint8Array {
@@ -83,7 +84,7 @@ export function bytesOf(node: Node): Uint8Array {
   output.bytes(document, 0, node.start);
   walk(node, output);
   output.bytes(document, node.end, inputOf(node).length);
-  return output.finish();
+  return output.finish(document.bytes);
 }
 
 export function textOf(node: Node): string {

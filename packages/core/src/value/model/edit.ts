@@ -23,6 +23,8 @@ export interface Addition {
 export class ObjectEdit {
   added = new Map<string, Addition>();
   cuts: Map<string, Cut> | undefined = undefined;
+  /** How many of `cuts` keep no member. */
+  removedKeys = 0;
   /** Undoing a removal puts its key back at the map's end; the next to need the order repairs it. */
   isShuffled = false;
 
@@ -30,6 +32,15 @@ export class ObjectEdit {
     if (this.isShuffled) this.added = new Map([...this.added].sort((a, b) => a[1].order - b[1].order));
     this.isShuffled = false;
     return this.added;
+  }
+
+  copy(copyNode: (node: Node) => Node): ObjectEdit {
+    const copy = new ObjectEdit();
+    copy.cuts = this.cuts && new Map(this.cuts);
+    copy.removedKeys = this.removedKeys;
+    for (const [key, { node, order }] of this.additions())
+      copy.added.set(key, { node: copyNode(node), order });
+    return copy;
   }
 }
 

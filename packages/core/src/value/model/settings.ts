@@ -57,7 +57,7 @@ function limit(name: string, given: number | undefined, preset: number, most: nu
 }
 
 export function toSettings(options: ValueOptions | undefined): Settings {
-  if (options === undefined) return DEFAULTS;
+  if (options === undefined || options === null) return DEFAULTS;
   return {
     trusted: options.trusted === true,
     maxDepth: limit("maxDepth", options.maxDepth, DEFAULTS.maxDepth, ANY_DEPTH),

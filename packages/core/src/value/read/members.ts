@@ -88,7 +88,10 @@ export function list(container: Node): Listing {
 }
 
 export function sizeOf(node: Node): number {
-  if (node.type === OBJECT) return list(node).length;
+  if (node.type === OBJECT) {
+    const edit = editOf(expand(node))?.object;
+    return tapeOf(node).countKeys(node.entry) + (edit === undefined ? 0 : edit.added.size - edit.removedKeys);
+  }
   if (node.type !== ARRAY) return 0;
   return editOf(expand(node))?.array?.sequence.size ?? tapeOf(node).count(node.entry);
 }
