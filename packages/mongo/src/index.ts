@@ -5,7 +5,7 @@
  */
 export { InvalidBson } from "./bson/invalid-bson.js";
 export { compileFilter } from "./filter/compile-filter.js";
-export { MongoValues, NoDocumentMatched, type ReadOptions, type SaveOptions } from "./mongo-values.js";
+export { type FindValuesOptions, MongoValues, NoDocumentMatched, type SaveOptions } from "./mongo-values.js";
 export type { BsonType } from "./types/names.js";
 export { bsonType } from "./types/scalar.js";
 export { toBson } from "./types/to-bson.js";

@@ -13,16 +13,17 @@ import {
 import { type Reading, toReading } from "./bson/reading.js";
 import { toServerQuery } from "./filter/query.js";
 import { toInsertable } from "./types/documents.js";
-import { convertAt, toBson } from "./types/to-bson.js";
-import { amendHistory, historyOf, recordWrite, storedIn } from "./update/history.js";
-import type { Guard } from "./update/plan.js";
-import { type View, viewOf, viewOfMember } from "./update/projection.js";
+import { toBson } from "./types/to-bson.js";
+import { Attempt } from "./update/attempt.js";
+import { amendHistory, historyOf, recordWrite } from "./update/history.js";
+import { type View, viewOf } from "./update/projection.js";
+import { type Request, toRequest } from "./update/request.js";
 import { takeSnapshot } from "./update/snapshot.js";
-import { buildUpdate, requireDocument } from "./update/to-update.js";
+import { requireDocument } from "./update/to-update.js";
 import { type BsonOptions, readBson } from "./values.js";
 
 /** Options of {@link MongoValues.find} and {@link MongoValues.findOne}: the driver's, but for `raw` and `explain`. */
-export type ReadOptions = Omit<FindOptions, "raw" | "explain"> & Abortable;
+export type FindValuesOptions = Omit<FindOptions, "raw" | "explain"> & Abortable;
 
 /** Options of {@link MongoValues.save}: those of the driver's `updateOne`, but for `upsert` and `explain`. */
 export interface SaveOptions extends Omit<UpdateOptions, "upsert" | "explain"> {
@@ -36,25 +37,12 @@ export class NoDocumentMatched extends Error {
   override name = "NoDocumentMatched";
 }
 
-function noMatch(namespace: string, id: Value, hasCondition: boolean, guards: readonly Guard[]): Error {
-  const causes = ["it is gone"];
-  if (hasCondition) causes.push("it does not match `where`");
-  for (const { path, isForProjection } of guards.slice(0, 3)) {
-    causes.push(
-      isForProjection
-        ? `the projection left out something at "${path}"`
-        : `another writer changed the array at "${path}"`,
-    );
-  }
-  return new NoDocumentMatched(`Nothing was saved to _id ${id} in ${namespace}: ${causes.join(", or ")}`);
-}
-
 /** Otherwise the reply was lost or the write was not confirmed, and it may have been applied. */
 function wasRefused(error: unknown): boolean {
   return error instanceof MongoServerError && !(error instanceof MongoWriteConcernError);
 }
 
-function viewFor(options: ReadOptions | undefined): View {
+function viewFor(options: FindValuesOptions | undefined): View {
   return options?.returnKey ? "derived" : viewOf(options?.projection);
 }
 
@@ -96,7 +84,7 @@ export class MongoValues<Schema extends Document = Document> {
    * its whole batch in memory, so `detach` those that you hold on to.
    * The query is the server's, and its operands may also be wrappers and Values.
    */
-  async *find(query: Query = {}, options?: ReadOptions): AsyncGenerator<Value, void, undefined> {
+  async *find(query: Query = {}, options?: FindValuesOptions): AsyncGenerator<Value, void, undefined> {
     // On the collection, `raw` would break counts and error codes.
     const cursor = this.collection.find(toServerQuery(query), { ...options, raw: true });
     let view: View | undefined;
@@ -115,7 +103,10 @@ export class MongoValues<Schema extends Document = Document> {
   }
 
   /** The first matching document, or `undefined`. */
-  async findOne(query: Query = {}, options?: Omit<ReadOptions, "timeoutMode">): Promise<Value | undefined> {
+  async findOne(
+    query: Query = {},
+    options?: Omit<FindValuesOptions, "timeoutMode">,
+  ): Promise<Value | undefined> {
     const raw = await this.collection.findOne(toServerQuery(query), { ...options, raw: true });
     return raw === null ? undefined : this.wrap(raw, viewFor(options));
   }
@@ -156,40 +147,35 @@ export class MongoValues<Schema extends Document = Document> {
    */
   async save(value: Value, options: SaveOptions = {}): Promise<boolean> {
     requireDocument(value);
-    const snapshot = takeSnapshot(value);
-    const send = () => this.send(value, snapshot, options);
+    const attempt = new Attempt(value, this.collection.namespace, takeSnapshot(value));
+    const send = () => this.send(attempt, options);
     const saved = historyOf(value)?.turn?.then(send) ?? send();
     amendHistory(value, { turn: saved.catch(() => {}) });
     return saved;
   }
 
-  private async send(value: Value, snapshot: Value, { where, ...options }: SaveOptions): Promise<boolean> {
-    const { namespace } = this.collection;
-    const view = historyOf(value)?.view ?? "whole";
-    const id = snapshot.get(["_id"]);
-    if (id === undefined || viewOfMember(view, "_id") !== "whole")
-      throw new TypeError(
-        "Cannot save a document without its _id; keep it in the projection, or use insertMany",
-      );
-    const stored = storedIn(value, namespace);
-    const built = buildUpdate(stored, snapshot, view);
-    if (built === undefined) return false;
-
-    const conditions: Document[] = built.guards.map(({ path, condition }) => ({ [path]: condition }));
-    if (where !== undefined) conditions.push(toServerQuery(where));
-    const filter: Document = { _id: { $eq: convertAt(id, { parent: snapshot, key: "_id" }) } };
-    if (conditions.length > 0) filter.$and = conditions;
-    const sent = { value: snapshot, isForeign: false };
-    // With `ignoreUndefined`, a condition on a version that is undefined would silently lock nothing.
-    const result = await this.collection
-      .updateOne(filter, built.update, { ...options, upsert: false, ignoreUndefined: false })
-      .catch((error: unknown) => {
-        if (!wasRefused(error)) recordWrite(value, namespace, [...stored, sent]);
-        throw error;
-      });
-    if (result.acknowledged && result.matchedCount === 0)
-      throw noMatch(namespace, id, where !== undefined, built.guards);
-    recordWrite(value, namespace, [sent]);
-    return true;
+  private async send(attempt: Attempt, { where, ...options }: SaveOptions): Promise<boolean> {
+    let request: Request | undefined;
+    try {
+      request = toRequest(attempt, where);
+    } catch (error) {
+      attempt.withdraw();
+      throw error;
+    }
+    if (request !== undefined) {
+      // With `ignoreUndefined`, a condition on a version that is undefined would silently lock nothing.
+      const result = await this.collection
+        .updateOne(request.filter, request.update, { ...options, upsert: false, ignoreUndefined: false })
+        .catch((error: unknown) => {
+          if (wasRefused(error)) attempt.withdraw();
+          throw error;
+        });
+      if (result.acknowledged && result.matchedCount === 0) {
+        attempt.withdraw();
+        throw new NoDocumentMatched(request.describeMiss());
+      }
+    }
+    attempt.confirm();
+    return request !== undefined;
   }
 }

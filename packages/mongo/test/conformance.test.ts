@@ -1,13 +1,14 @@
 import { Value } from "@dparval/core";
 import { describeBackend } from "@dparval/testkit";
+import type { Collection } from "mongodb";
 import { beforeAll, describe } from "vitest";
 import { fromExtendedJson, MongoValues } from "../src/index.js";
 import { hasMongo, useMongo } from "./support/server.js";
 
 describe.runIf(hasMongo)("on MongoDB", () => {
   const mongo = useMongo();
-  let collection;
-  let values;
+  let collection: Collection;
+  let values: MongoValues;
   beforeAll(() => {
     collection = mongo.newCollection();
     values = new MongoValues(collection);

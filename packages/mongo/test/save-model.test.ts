@@ -22,7 +22,7 @@ function canonical(native) {
   return { members: entries.sort(([a], [b]) => (a < b ? -1 : 1)).map(([key, x]) => [key, canonical(x)]) };
 }
 
-/** A place in the model. `saved` is what it held at the last save, if it was there. */
+/** A place in the model. `saved` is what it held at the last save or detach, if it was there. */
 function slotOf(native) {
   if (Array.isArray(native)) return { now: native.map(slotOf) };
   return { now: native instanceof Map ? new Map([...native].map(([key, x]) => [key, slotOf(x)])) : native };
@@ -113,7 +113,11 @@ describe.runIf(hasMongo)("after random edits and saves", () => {
       for (let save = 0; save < SAVES; save++) {
         for (let edits = random.below(6); edits > 0; edits--) {
           editBoth(random, value, model);
-          if (random.oneIn(15)) value = random.oneIn(2) ? value.detach() : value.duplicate();
+          if (random.oneIn(30)) value = value.duplicate();
+          if (random.oneIn(30)) {
+            value = value.detach();
+            settle(model);
+          }
         }
         if (await values.save(value)) written++;
         const stored = canonical(await findExact(collection, _id));

@@ -14,7 +14,7 @@ import {
   valueEnd,
 } from "./framing.js";
 import { InvalidBson } from "./invalid-bson.js";
-import { leafJson } from "./leaf-json.js";
+import { leafJson } from "./leaves.js";
 import type { Reading } from "./reading.js";
 
 /** One value of a document: the bytes from `start` to `end`, after its type byte and key. */
@@ -57,7 +57,7 @@ function isSpelled(bytes: Buffer, from: number, key: string): boolean {
 }
 
 /** A document, an array, or code with a scope, which reads as an object of `$code` and `$scope`. */
-class Container extends Element implements LazyContainer {
+export class Container extends Element implements LazyContainer {
   readonly type = this.kind === Kind.Array ? ARRAY : OBJECT;
   private readonly depth: number = (this.parent?.depth ?? 0) + 1;
 

@@ -1,6 +1,6 @@
 // Rewrites the operands of a query, so that it means the same to the server and to the filter.
 import { isRegExp } from "node:util/types";
-import { type Query, Value } from "@dparval/core";
+import { ARRAY, type Query, Value } from "@dparval/core";
 import { BSONRegExp, type Document, Double } from "mongodb";
 import { wrapperTypeOf } from "../types/classify.js";
 import { regexOptions } from "../types/natives.js";
@@ -41,6 +41,10 @@ function isDriverType(x: unknown, ...names: string[]): boolean {
   return !isPlain(x) && names.includes((x as { _bsontype?: string } | undefined)?._bsontype ?? "");
 }
 
+function misplaced(what: string): TypeError {
+  return new TypeError(`Bad query: a Value is data to compare with, and cannot be ${what}`);
+}
+
 /** A wrapper in a query means what it stands for. */
 function unwrapped(x: unknown): unknown {
   return isPlain(x) && isWrapper(x) ? toBson(toExtendedJson(x)) : x;
@@ -66,7 +70,9 @@ class Rewriter {
   }
 
   query(query: unknown): unknown {
+    if (Value.isValue(query)) throw misplaced("a query");
     return this.each(query, (part, key) => {
+      if (key[0] === "$" && Value.isValue(part)) throw misplaced(`what ${key} takes`);
       if (isLogical(key)) return this.each(part, (inner) => this.query(inner));
       if (key[0] === "$") return this.literal(part, key === "$expr");
       return Value.isValue(part) ? { $eq: this.literal(part) } : this.condition(part);
@@ -88,9 +94,9 @@ class Rewriter {
       case "$nin":
       case "$all":
         if (Array.isArray(operand)) return this.each(operand, (member) => this.listed(member));
-        return Value.isValue(operand)
-          ? [...operand.elements()].map((member) => this.listed(member))
-          : operand;
+        if (!Value.isValue(operand)) return operand;
+        if (operand.type() !== ARRAY) throw new TypeError(`Bad query: ${operator} takes an array`);
+        return [...operand.elements()].map((member) => this.listed(member));
       case "$elemMatch":
         if (Value.isValue(operand)) return { $eq: this.literal(operand) };
         return isOperators(operand) && !Object.keys(operand).some(isLogical)
@@ -112,7 +118,7 @@ class Rewriter {
     if (!Value.isValue(member)) return this.condition(member);
     const [firstKey] = member.keys();
     if (firstKey === "$elemMatch" || firstKey === "$regex" || firstKey === "$regularExpression")
-      throw new TypeError(`Bad query: a Value with ${firstKey} would act as an operator in a list; use $eq`);
+      throw misplaced(`a pattern or an operator, as ${firstKey} in a list is`);
     return this.literal(member);
   }
 
@@ -144,6 +150,5 @@ export function rewriteQuery(query: Query, runner: Runner): Query {
 }
 
 export function toServerQuery(query: Query): Document {
-  if (Value.isValue(query)) throw new TypeError("Bad query: a query must be a plain object, not a Value");
   return rewriteQuery(query, server);
 }

@@ -20,6 +20,7 @@ export function toDocument(entries: readonly (readonly [string, unknown])[]): Do
 
 /** The driver gives a new document its id through the property `_id`, and would replace a `null` there. */
 export function toInsertable(document: Document): Document {
+  if (!(document instanceof Map) && document._id !== null) return document;
   const members = document instanceof Map ? document : new Map(Object.entries(document));
   return Object.defineProperty(members, "_id", {
     get: () => members.get("_id"),

@@ -1,4 +1,5 @@
 import { NUMBER, type Value } from "@dparval/core";
+import { fromSource, sourceOf } from "@dparval/core/adapter";
 import {
   Binary,
   BSONRegExp,
@@ -12,6 +13,9 @@ import {
   Timestamp,
   UUID,
 } from "mongodb";
+import { Container, Element } from "../bson/element.js";
+import { Kind } from "../bson/framing.js";
+import { plainNative } from "../bson/leaves.js";
 import { describePlace, type Key, type Place } from "../place.js";
 import { keyFault, stringFault, toDocument } from "./documents.js";
 import { canBe } from "./numbers.js";
@@ -76,11 +80,19 @@ function driverScalar(scalar: Scalar, value: Value, place: Place): unknown {
   }
 }
 
+/** Unedited BSON is converted from its elements, which is many times quicker than through JSON. */
+type Part = Value | Element;
+
+/** Asking for changes costs time in all edits below, so it is not done at every level of a deep document. */
+const DEEPEST_ASKED = 8;
+const DOCUMENT: Scalar = { type: "object", data: null };
+const LIST: Scalar = { type: "array", data: null };
+
 /** A container whose members are being converted. */
 interface Frame {
   readonly scalar: Scalar;
   readonly place: Place;
-  readonly members: readonly (readonly [Key, Value])[];
+  readonly members: readonly (readonly [Key, Part])[];
   readonly natives: unknown[];
 }
 
@@ -104,16 +116,34 @@ function finish({ scalar, place, members, natives }: Frame): unknown {
   );
 }
 
+function uneditedElement(value: Value): Element | undefined {
+  const source = sourceOf(value);
+  return source instanceof Element && value.changes().length === 0 ? source : undefined;
+}
+
 /** {@link toBson}, for a Value that a walk has reached at `start`. */
 export function convertAt(root: Value, start: Place): unknown {
   const open: Frame[] = [];
   const result: unknown[] = [];
   const deliver = (native: unknown) => (open.at(-1)?.natives ?? result).push(native);
-  const begin = (value: Value, place: Place): void => {
+  const beginValue = (value: Value, place: Place): void => {
     const scalar = readScalar(value, place);
     const members = membersOf(value, scalar);
     if (members === undefined) deliver(driverScalar(scalar, value, place));
     else open.push({ scalar, place, members, natives: [] });
+  };
+  const beginElement = (element: Element, place: Place): void => {
+    const plain = plainNative(element);
+    if (plain !== undefined) deliver(plain);
+    else if (element instanceof Container && element.kind !== Kind.CodeWithScope) {
+      const scalar = element.kind === Kind.Array ? LIST : DOCUMENT;
+      open.push({ scalar, place, members: [...element.members()], natives: [] });
+    } else beginValue(fromSource(element), place);
+  };
+  const begin = (part: Part, place: Place): void => {
+    const element = part instanceof Element ? part : open.length < DEEPEST_ASKED && uneditedElement(part);
+    if (element) beginElement(element, place);
+    else beginValue(part as Value, place);
   };
 
   begin(root, start);

@@ -7,7 +7,12 @@ import { preview } from "./snapshot.js";
 
 /** The snapshots too must let go of the buffer that they borrow. */
 function detachAll(stored: Stored): Stored {
-  return stored.map(({ value }) => ({ value: withoutHistory(value.detach()), isForeign: true }));
+  return stored.map(({ value }) => {
+    const snapshot = value.duplicate();
+    // Or detaching it would detach its origin, without end.
+    amendHistory(snapshot, { origin: [] });
+    return { value: withoutHistory(snapshot.detach()), isForeign: true };
+  });
 }
 
 export function carryOver(copy: Value, from: Value): void {

@@ -42,9 +42,9 @@ export function withoutHistory(value: Value): Value {
   return value;
 }
 
-/** For a Value that has no original: its edits count from now. */
+/** For a Value that has no original: its edits count from now, unless that would drop earlier ones. */
 export function beginHistory(value: Value): void {
-  if (historyOf(value) !== undefined) return;
+  if (historyOf(value) !== undefined || value.changes().length > 0) return;
   const settled = value.duplicate();
   amendHistory(value, { origin: [{ value: settled, isForeign: false }], settled });
 }

@@ -30,11 +30,20 @@ export interface Plan {
   readonly guards: Guard[];
 }
 
+/** An array on the way to a field. Its guard counts once something is written below it. */
+interface Crossing {
+  readonly arrayPath: string;
+  readonly guard: Guard;
+  readonly outer: Crossing | undefined;
+  isUsed: boolean;
+}
+
 interface Field {
   readonly pair: Pair;
   /** Dotted; empty for the root. */
   readonly path: string;
   readonly view: View;
+  readonly crossing: Crossing | undefined;
 }
 
 const LEFT_OUT = "the projection left out part of it, which this edit would overwrite";
@@ -52,9 +61,10 @@ function refuse({ place }: Pair, reason: string): never {
   throw new TypeError(`Cannot update ${describePlace(place)}: ${reason}`);
 }
 
-class Planner implements Plan {
+class Planner {
   readonly writes: Write[] = [];
-  readonly guards: Guard[] = [];
+  /** By the path of what is guarded. In an array, the last element's guard covers the earlier ones. */
+  readonly guards = new Map<string, Guard>();
   private readonly pending: Field[] = [];
 
   constructor(root: Pair, view: View) {
@@ -74,13 +84,13 @@ class Planner implements Plan {
       if (member.before === undefined && view === "whole") return true;
       return refuse(member, "a stored document's _id cannot change; insert a new document instead");
     });
-    this.descend({ pair, path: "", view }, members);
+    this.descend({ pair, path: "", view, crossing: undefined }, members);
   }
 
-  private descend({ path, view }: Field, members: MemberPair[]): void {
+  private descend({ path, view, crossing }: Field, members: MemberPair[]): void {
     for (const pair of members.reverse()) {
       const inner = path === "" ? String(pair.key) : `${path}.${pair.key}`;
-      this.pending.push({ pair, path: inner, view: viewOfMember(view, pair.key) });
+      this.pending.push({ pair, path: inner, view: viewOfMember(view, pair.key), crossing });
     }
   }
 
@@ -100,11 +110,15 @@ class Planner implements Plan {
     else this.document(field);
   }
 
-  private replace({ pair, path, view }: Field): void {
+  private replace({ pair, path, view, crossing }: Field): void {
     if (!differs(pair)) return;
     if (view === "derived") refuse(pair, "the projection computed or cut it, so it is not what is stored");
     if (view !== "whole") refuse(pair, LEFT_OUT);
     this.writes.push({ path, value: pair.after, place: pair.place });
+    for (let at = crossing; at !== undefined && !at.isUsed; at = at.outer) {
+      at.isUsed = true;
+      this.guards.set(at.arrayPath, at.guard);
+    }
   }
 
   /** The Value lacked this field, but the stored document may have it. */
@@ -117,7 +131,7 @@ class Planner implements Plan {
     }
     // Such a container may be only a parent that `set` made up.
     if (field.view !== "hidden" || isContainer(classify(after)))
-      this.guards.push({ path: field.path, condition: { $exists: false }, isForProjection: true });
+      this.guards.set(field.path, { path: field.path, condition: { $exists: false }, isForProjection: true });
     this.replace({ ...field, view: "whole" });
   }
 
@@ -139,18 +153,16 @@ class Planner implements Plan {
       this.replace(field);
       return;
     }
-    const last = elements.findLast(differs);
-    if (last === undefined) return;
     const isForProjection = typeof view === "object" && view.isInclusion;
-    // Without these, the server would pad a shortened array with nulls, or overwrite another writer's element.
-    if (grows || isForProjection) this.guards.push({ path, condition: { $size: length }, isForProjection });
-    else this.guards.push({ path: `${path}.${last.key}`, condition: { $exists: true }, isForProjection });
-    this.descend(
-      field,
-      elements.filter(({ before }) => before !== undefined),
-    );
-    const appended = elements.filter(({ before }) => before === undefined);
-    this.descend({ ...field, view: "whole" }, appended);
+    for (const element of elements.reverse()) {
+      // Without it, the server would pad a shortened array with nulls, or overwrite another writer's element.
+      const guard =
+        grows || isForProjection
+          ? { path, condition: { $size: length }, isForProjection }
+          : { path: `${path}.${element.key}`, condition: { $exists: true }, isForProjection };
+      const crossing = { arrayPath: path, guard, outer: field.crossing, isUsed: false };
+      this.descend({ pair, path, view: element.before === undefined ? "whole" : view, crossing }, [element]);
+    }
   }
 }
 
@@ -160,5 +172,6 @@ export function planWrites(stored: Snapshot, after: Value, view: View): Plan {
   const [touchedBefore, touchedAfter] = stored.isForeign
     ? [touchedThroughout(), touchedThroughout()]
     : [touchedIn(before), touchedIn(after)];
-  return new Planner({ before, after, touchedBefore, touchedAfter, place: after }, view);
+  const { writes, guards } = new Planner({ before, after, touchedBefore, touchedAfter, place: after }, view);
+  return { writes, guards: [...guards.values()] };
 }

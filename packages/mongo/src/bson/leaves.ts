@@ -1,4 +1,4 @@
-// Writes a BSON scalar as Extended JSON.
+// Reads a BSON scalar, mostly as Extended JSON.
 import { Decimal128 } from "mongodb";
 import { dateWrapper, doubleText } from "../types/spelling.js";
 import type { Element } from "./element.js";
@@ -11,9 +11,26 @@ function text(element: Element, from: number, to: number): string {
   return utf8Between(element.bytes, from, to) ?? element.fail("its text is not UTF-8", from);
 }
 
-function quotedString(element: Element, end = element.end): string {
+function string(element: Element, end = element.end): string {
   if (element.bytes[end - 1] !== 0) element.fail("its text does not end with a zero byte", end - 1);
-  return JSON.stringify(text(element, element.start + LENGTH_BYTES, end - 1));
+  return text(element, element.start + LENGTH_BYTES, end - 1);
+}
+
+function quotedString(element: Element, end?: number): string {
+  return JSON.stringify(string(element, end));
+}
+
+function boolean(element: Element): boolean {
+  const byte = element.bytes[element.start];
+  return byte > 1 ? element.fail(`a boolean is 0 or 1, not ${byte}`) : byte === 1;
+}
+
+/** For the types that the driver takes as JavaScript's own; otherwise `undefined`. */
+export function plainNative(element: Element): string | number | boolean | null | undefined {
+  if (element.kind === Kind.String) return string(element);
+  if (element.kind === Kind.Int32) return int32At(element.bytes, element.start);
+  if (element.kind === Kind.Boolean) return boolean(element);
+  return element.kind === Kind.Null ? null : undefined;
 }
 
 function objectId({ bytes, end }: Element): string {
@@ -60,8 +77,7 @@ export function leafJson(element: Element): string {
     case Kind.Decimal128:
       return number("$numberDecimal", new Decimal128(bytes.subarray(start, end)).toString(), false);
     case Kind.Boolean:
-      if (bytes[start] > 1) element.fail(`a boolean is 0 or 1, not ${bytes[start]}`);
-      return bytes[start] === 1 ? "true" : "false";
+      return String(boolean(element));
     case Kind.Null:
       return "null";
     case Kind.ObjectId:

@@ -1,0 +1,31 @@
+import { execFile } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+import { serverAvailable } from "@dparval/testkit/servers";
+import { expect, it } from "vitest";
+
+async function linesOf(example: string): Promise<string[]> {
+  const script = fileURLToPath(new URL(`../${example}`, import.meta.url));
+  const run = promisify(execFile)(process.execPath, ["--import", "tsx", script], { timeout: 110_000 });
+  return (await run).stdout.trimEnd().split("\n");
+}
+
+it("the export is filtered and edited, and its other bytes stay", async () => {
+  const redacted = '"redacted":{"$date":"2024-04-01T00:00:00Z"}}';
+  expect(await linesOf("mongo-export.ts")).toEqual([
+    '{"_id":{"$oid":"65a000000000000000000001"},"placed":{"$date":"2024-03-01T09:30:00Z"},' +
+      `"total":{"$numberDecimal":"120.50"},"trace":9007199254740993,${redacted}`,
+    `{"_id":{"$oid":"65a000000000000000000004"},"placed":{"$date":1709460000000},"total":100.0,"trace":4,${redacted}`,
+  ]);
+});
+
+it.runIf(await serverAvailable("mongo"))(
+  "the live document is saved beside another writer's edit",
+  async () => {
+    expect(await linesOf("mongo-live.ts")).toEqual([
+      "update: { '$set': { status: 'paid', cents: new Long('1100'), version: 2 } }",
+      "a save from version 1 is refused",
+      'stored: {"status":"paid","cents":1100,"note":"leave at the door","version":2}, where cents is a long',
+    ]);
+  },
+);
