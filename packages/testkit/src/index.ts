@@ -1,7 +1,7 @@
 /**
  * The conformance suite for dparval backends.
  *
- * @module
+ * @module @dparval/testkit
  */
 export type { Backend, Limitation } from "./conformance/backend.js";
 export { describeBackend } from "./conformance/describe-backend.js";

@@ -1,7 +1,7 @@
 /**
  * Real Redis, Kafka and MongoDB servers for tests, examples and benchmarks. Needs neither vitest nor core.
  *
- * @module
+ * @module @dparval/testkit/servers
  */
 export { type ServerKind, serverAvailable } from "./servers/availability.js";
 export { type KafkaServer, startKafka } from "./servers/kafka.js";

@@ -9,7 +9,7 @@ import { NOT_JSON } from "./model/types.js";
 import { current } from "./read/lookup.js";
 
 /**
- * The name of a method by which an attachment takes part in {@link Value.detach}. It is called with the Value
+ * The name of a method by which an attachment takes part in `Value.detach()`. It is called with the Value
  * being detached, and the new Value gets what it returns. An attachment that holds views into a client's
  * buffers uses it to copy them.
  */

@@ -2,7 +2,7 @@
 export interface LazyLeaf {
   /** The value as valid JSON with no spacing and no repeated keys. It may throw; the read then does. */
   json(): string;
-  /** The same source over bytes of its own, for {@link Value.detach}. Without it, the JSON is kept. */
+  /** The same source over bytes of its own, for `Value.detach()`. Without it, the JSON is kept. */
   detach?(): LazySource;
 }
 
