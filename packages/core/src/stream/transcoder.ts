@@ -3,34 +3,46 @@ import { encode } from "../text/encode.js";
 
 const UNITS_AT_ONCE = 4096;
 
+type Encoding = "as it is" | "utf-16le" | "utf-16be";
+
+/** `undefined` while there are too few bytes to tell. */
+function encodingOf([a, b, c, d]: Uint8Array, isAll: boolean): Encoding | undefined {
+  if (!isAll && d === undefined && !(a < 0xfe)) return undefined;
+  if (a === 0xfe && b === 0xff) return "utf-16be";
+  // UTF-32's mark starts with that of UTF-16. It is left as it is, for its record's error to name.
+  return a === 0xff && b === 0xfe && (c !== 0 || d !== 0) ? "utf-16le" : "as it is";
+}
+
 /**
  * Turns a source's chunks into UTF-8. What was not valid in the source stays invalid, so that its record is
  * reported: `TextDecoder` would replace it silently.
  */
 export class Transcoder {
-  private encoding: "unknown" | "utf-8" | "utf-16le" | "utf-16be" = "unknown";
-  /** A byte whose partner is in the next chunk, and the same for half a surrogate pair. */
-  private heldByte: number | undefined = undefined;
+  private encoding: Encoding | undefined = undefined;
+  /** Bytes that need the next chunk to be understood, and the same for half a surrogate pair. */
+  private heldBytes: number[] = [];
   private heldText = "";
 
   convert(chunk: unknown): Uint8Array {
     if (typeof chunk === "string") return this.fromText(chunk);
-    let bytes = asBytes(chunk);
+    const bytes = asBytes(chunk);
     if (bytes === undefined)
       throw new TypeError(`A chunk must be bytes or a string, not ${chunk === null ? "null" : typeof chunk}`);
-    if (this.heldByte !== undefined) bytes = concat([Uint8Array.of(this.heldByte), bytes]);
-    this.heldByte = undefined;
-    if (this.encoding === "unknown" && bytes.length > 0 && (bytes[0] < 0xfe || bytes.length > 1)) {
-      const mark = (bytes[0] << 8) | bytes[1];
-      this.encoding = mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : "utf-8";
-    }
-    return this.encoding === "utf-8" ? bytes : this.fromUtf16(bytes);
+    return this.fromBytes(bytes, false);
   }
 
-  /** What was held back for a partner that never came. */
+  /** What was held back for more that never came. */
   flush(): Uint8Array {
-    const text = encode(this.heldText);
-    return this.heldByte === undefined ? text : concat([text, Uint8Array.of(0xff)]);
+    const rest = this.fromBytes(new Uint8Array(0), true);
+    return concat([rest, encode(this.heldText), Uint8Array.from(this.heldBytes, () => 0xff)]);
+  }
+
+  private fromBytes(chunk: Uint8Array, isLast: boolean): Uint8Array {
+    const bytes = this.heldBytes.length === 0 ? chunk : concat([Uint8Array.from(this.heldBytes), chunk]);
+    this.encoding ??= encodingOf(bytes, isLast);
+    this.heldBytes = this.encoding === undefined ? [...bytes] : [];
+    if (this.encoding === undefined) return new Uint8Array(0);
+    return this.encoding === "as it is" ? bytes : this.fromUtf16(bytes);
   }
 
   private fromUtf16(bytes: Uint8Array): Uint8Array {
@@ -41,7 +53,7 @@ export class Transcoder {
       if (units.push(bytes[at + low] | (bytes[at + 1 - low] << 8)) === UNITS_AT_ONCE)
         text += String.fromCharCode(...units.splice(0));
     }
-    if (bytes.length % 2 === 1) this.heldByte = bytes[bytes.length - 1];
+    if (bytes.length % 2 === 1) this.heldBytes = [bytes[bytes.length - 1]];
     return this.fromText(text + String.fromCharCode(...units));
   }
 

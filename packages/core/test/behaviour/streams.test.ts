@@ -81,6 +81,8 @@ describe("readValues", () => {
     ],
     [Buffer.from('\ufeff["\ud800"]\n[2]', "utf16le"), [broken(1, "lone surrogate"), "[2]"]],
     [gzipSync("1\n".repeat(9), { level: 0 }), [broken(1, "gzip")]],
+    [[0xff, 0xfe, 0, 0, 0x31, 0, 0, 0].map((byte) => Uint8Array.of(byte)), [broken(1, "UTF-32")]],
+    [Buffer.from("\ufeff", "utf16le"), []],
   ])("[S2] reports a broken record and goes on (%#)", async (source, expected) => {
     expect(await read(source)).toEqual(expected);
   });
