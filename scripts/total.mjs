@@ -13,7 +13,6 @@ for (const file of process.argv.slice(2)) {
     if (status === "failed" && !assertionResults.some((test) => test.status === "failed")) total.failed++;
   }
 }
-console.log(
-  `${total.passed} passed, ${total.failed} failed${total.skipped > 0 ? `, ${total.skipped} skipped` : ""}`,
-);
+if (total.skipped > 0) console.log(`${total.skipped} skipped`);
+console.log(`${total.passed} passed, ${total.failed} failed`);
 process.exitCode = total.failed > 0 ? 1 : 0;
