@@ -3,7 +3,9 @@ import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { rm } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { GUARDIAN_SCRIPT, type GuardianEvent, type RunRequest } from "./guardian.js";
+import { killGroup } from "./guardian/kill-group.js";
+import type { GuardianEvent, RunRequest } from "./guardian/messages.js";
+import { GUARDIAN_SCRIPT } from "./guardian/script.generated.js";
 import { type Claim, claimFreePort } from "./ports.js";
 import { Program } from "./program.js";
 
@@ -80,18 +82,10 @@ export class Sandbox {
 
   private async afterGuardian(cleanedUp: boolean): Promise<void> {
     for (const program of this.programs) {
-      if (!cleanedUp && program.outcome === undefined && program.pid) killGroup(program.pid);
+      if (!cleanedUp && program.outcome === undefined) killGroup(program.pid);
       program.outcome ??= "killed";
     }
     for (const claim of this.claims) claim.release();
     if (!cleanedUp) await rm(this.folder, { recursive: true, force: true, maxRetries: 10 });
-  }
-}
-
-function killGroup(leader: number): void {
-  try {
-    process.kill(-leader, "SIGKILL");
-  } catch {
-    // It has ended already.
   }
 }
