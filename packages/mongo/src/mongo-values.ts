@@ -145,16 +145,21 @@ export class MongoValues<Schema extends Document = Document> {
    * @throws {@link NoDocumentMatched} if the document is gone or fails `where`, or if an array that is edited by
    * index has changed length so that the edit would land elsewhere. `TypeError` as for {@link toUpdate}.
    */
-  async save(value: Value, options: SaveOptions = {}): Promise<boolean> {
+  async save(value: Value, { where, ...options }: SaveOptions = {}): Promise<boolean> {
     requireDocument(value);
+    const condition = where === undefined ? undefined : toServerQuery(where, "`where`");
     const attempt = new Attempt(value, this.collection.namespace, takeSnapshot(value));
-    const send = () => this.send(attempt, options);
+    const send = () => this.send(attempt, condition, options);
     const saved = historyOf(value)?.turn?.then(send) ?? send();
     amendHistory(value, { turn: saved.catch(() => {}) });
     return saved;
   }
 
-  private async send(attempt: Attempt, { where, ...options }: SaveOptions): Promise<boolean> {
+  private async send(
+    attempt: Attempt,
+    where: Document | undefined,
+    options: UpdateOptions,
+  ): Promise<boolean> {
     let request: Request | undefined;
     try {
       request = toRequest(attempt, where);
@@ -163,9 +168,8 @@ export class MongoValues<Schema extends Document = Document> {
       throw error;
     }
     if (request !== undefined) {
-      // With `ignoreUndefined`, a condition on a version that is undefined would silently lock nothing.
       const result = await this.collection
-        .updateOne(request.filter, request.update, { ...options, upsert: false, ignoreUndefined: false })
+        .updateOne(request.filter, request.update, { ...options, upsert: false })
         .catch((error: unknown) => {
           if (wasRefused(error)) attempt.withdraw();
           throw error;

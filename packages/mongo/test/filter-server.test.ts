@@ -29,7 +29,7 @@ function queries(random: Random, scalars, types) {
       () => ({ [random.pick(["$gt", "$gte", "$lt", "$lte"])]: scalar() }),
       () => ({ [random.pick(["$gt", "$gte", "$lt", "$lte"])]: scalar() }),
       () => ({ [random.pick(["$in", "$nin", "$all"])]: listed() }),
-      () => ({ $in: random.times(10, scalar) }),
+      () => ({ $in: random.oneIn(3) ? random.times(80, operand) : random.times(10, scalar) }),
       () => ({ $exists: random.oneIn(2) }),
       () => ({ $type: random.oneIn(3) ? random.times(3, () => random.pick(types)) : random.pick(types) }),
       () => ({ $regex: random.pick(["^a", "b"]), $options: random.pick(["", "i", "m"]) }),

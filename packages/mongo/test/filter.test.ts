@@ -1,6 +1,6 @@
 import { Value } from "@dparval/core";
 import { BSONRegExp, Long, MinKey, ObjectId } from "mongodb";
-import { expect, it } from "vitest";
+import { expect, it, vi } from "vitest";
 import { compileFilter, fromExtendedJson } from "../src/index.js";
 
 const hex = "65a00000000000000000000f";
@@ -24,11 +24,26 @@ it.each([
   [{ $gt: new MinKey() }, ["null", "{}"], ['{"$minKey":1}']],
   [Value.fromText('{"$ne":null}'), ['{"$ne":null}'], ["1"]],
   [{ $in: Value.fromText('[1,{"$date":0}]') }, ["1", '{"$date":0}'], ["0"]],
+  [{ $ref: "c", $id: 1 }, ['{"$ref":"c","$id":1.0}'], ['{"$ref":"c","$id":2}']],
+  [{ $regex: Value.from("^a"), $options: Value.from("i") }, ['"Ab"'], ['"b"']],
 ])("%o", (condition, matching, others) => {
   const filter = compileFilter({ a: condition });
   expect([...matching, ...others].filter((json) => filter(Value.fromText(`{"a":${json}}`)))).toEqual(
     matching,
   );
+});
+
+it("looks a document up in a long $in, rather than comparing it with each", () => {
+  const ids = Array.from({ length: 200 }, (_, n) => ({ day: new Date(0), n: [Long.fromInt(n)] }));
+  const filter = compileFilter({ a: { $in: ids } });
+  const paths = vi.spyOn(Value.prototype, "get");
+  const results = ["199.0", "200", '"199"'].map((n) =>
+    filter(fromExtendedJson(`{"a":{"n":[${n}],"day":{"$date":0}}}`)),
+  );
+  const lookups = paths.mock.calls.length;
+  paths.mockRestore();
+  expect(results).toEqual([true, false, false]);
+  expect(lookups).toBeLessThan(ids.length);
 });
 
 it("leads no path into a wrapper", () => {
@@ -51,7 +66,7 @@ it.each([
   [{ a: { $near: 1 } }, "unknown operator"],
   [{ a: { $type: "integer" } }, "not the name or number of a BSON type"],
   [{ a: { $gt: [1] } }, "no order against the type array"],
-  [{ a: { $oid: "1" } }, "Malformed Extended JSON"],
+  [{ a: { $in: [{ $oid: "1" }] } }, "Bad query at a > $in > 0: Malformed Extended JSON"],
   [{ a: new BSONRegExp("a", "x") }, "Bad query"],
   [{ a: { $in: Value.fromText('"a"') } }, "takes an array"],
   [cyclic, "nests deeper"],

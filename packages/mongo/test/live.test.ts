@@ -59,6 +59,31 @@ describe.runIf(hasMongo)("MongoValues", () => {
       ])
         await expect(finds(query)).rejects.toThrow("Bad query");
     });
+
+    it("takes a Map for data, as the filter does", async () => {
+      const { values } = await holding({ a: { b: 1 } });
+      expect(`${await values.findOne({ a: new Map([["b", Value.from(1)]]) })}`).toBe('{"_id":1,"a":{"b":1}}');
+      expect(await values.findOne({ a: new Map([["$ne", null]]) })).toBeUndefined();
+    });
+
+    // Left to the driver, each of these would match the document.
+    it.each([
+      [{ n: undefined }, " at n: an operand is undefined"],
+      [{ n: () => 2 }, " at n: "],
+      [{ n: Symbol("two") }, " at n: "],
+      [{ n: { $in: [2n ** 64n + 1n] } }, " at n > $in > 0: "],
+      [{ at: new Date(Number.NaN) }, " at at: "],
+      [{ text: "\ud800" }, " at text: "],
+      [{ $and: [{}, () => false] }, " at $and > 1: "],
+      [() => false, ": a query must be a plain object"],
+    ])("refuses a query that would be sent as another (%#)", async (query, fault) => {
+      const { values, value, stored } = await holding({ n: 1, at: new Date(0), text: "\ufffd", list: [1] });
+      await expect(values.findOne(query, { ignoreUndefined: true })).rejects.toThrow(`Bad query${fault}`);
+      await expect(values.find(query).next()).rejects.toThrow(`Bad query${fault}`);
+      value.set("list.0", 2);
+      await expect(values.save(value, { where: query })).rejects.toThrow(`Bad \`where\`${fault}`);
+      expect((await stored()).list).toEqual([1]);
+    });
   });
 
   describe("insertMany", () => {

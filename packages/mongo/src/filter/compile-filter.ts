@@ -5,14 +5,7 @@ import { bsonRules } from "./rules.js";
 
 const filter: Runner = {
   operand: (value) => value,
-  pattern(pattern) {
-    if (isRegExp(pattern)) return pattern;
-    try {
-      return new RegExp(pattern.pattern, pattern.options);
-    } catch (cause) {
-      throw new TypeError(`Bad query: ${(cause as Error).message}`, { cause });
-    }
-  },
+  pattern: (pattern) => (isRegExp(pattern) ? pattern : new RegExp(pattern.pattern, pattern.options)),
 };
 
 /**

@@ -1,14 +1,16 @@
 // Rewrites the operands of a query, so that it means the same to the server and to the filter.
-import { isRegExp } from "node:util/types";
+import { isDate, isRegExp } from "node:util/types";
 import { ARRAY, type Query, Value } from "@dparval/core";
 import { BSONRegExp, type Document, Double } from "mongodb";
 import { wrapperTypeOf } from "../types/classify.js";
+import { stringFault } from "../types/documents.js";
 import { regexOptions } from "../types/natives.js";
 import { toBson } from "../types/to-bson.js";
 import { toExtendedJson } from "../values.js";
 
 /** Past what either the server or core's filter takes, so that their own errors come first. */
 const MAX_NESTING = 300;
+const MOST_KEYS_NAMED = 12;
 
 type Plain = Record<string, unknown>;
 
@@ -29,8 +31,12 @@ function isWrapper(object: Plain): boolean {
   return Object.keys(object).some((key) => wrapperTypeOf(key) !== undefined);
 }
 
+export function isDbRef(object: object): boolean {
+  return Object.keys(object)[0] === "$ref" && "$id" in object;
+}
+
 function isOperators(x: unknown): x is Plain {
-  return isPlain(x) && Object.keys(x).some((key) => key[0] === "$") && !isWrapper(x);
+  return isPlain(x) && Object.keys(x).some((key) => key[0] === "$") && !isWrapper(x) && !isDbRef(x);
 }
 
 function isLogical(key: string): boolean {
@@ -42,7 +48,22 @@ function isDriverType(x: unknown, ...names: string[]): boolean {
 }
 
 function misplaced(what: string): TypeError {
-  return new TypeError(`Bad query: a Value is data to compare with, and cannot be ${what}`);
+  return new TypeError(`a Value is data to compare with, and cannot be ${what}`);
+}
+
+/** Whether the driver sends this as it is. It would drop a function, wrap a bigint and send 1970 for a bad date. */
+function isSentFaithfully(x: unknown): boolean {
+  if (typeof x === "string") return stringFault(x) === undefined;
+  if (typeof x === "bigint") return BigInt.asIntN(64, x) === x;
+  if (typeof x !== "object") return typeof x === "number" || typeof x === "boolean";
+  if (isDate(x)) return !Number.isNaN(x.getTime());
+  return x === null || Array.isArray(x) || isPlain(x) || isRegExp(x) || "_bsontype" in x;
+}
+
+/** Anything doubtful becomes a Value, and so is either refused or data. */
+function admitted(x: unknown): unknown {
+  if (x === undefined) throw new TypeError("an operand is undefined");
+  return Value.isValue(x) || isSentFaithfully(x) ? x : toExtendedJson(x);
 }
 
 /** A wrapper in a query means what it stands for. */
@@ -52,25 +73,27 @@ function unwrapped(x: unknown): unknown {
 
 /** The recursion here follows the query, and stops at a fixed depth. What is malformed passes unchanged. */
 class Rewriter {
-  private depth = 0;
+  /** The keys that lead to the part being rewritten. After a throw, they lead to the fault. */
+  readonly place: string[] = [];
 
   constructor(private readonly runner: Runner) {}
 
   private each(container: unknown, rewrite: (member: unknown, key: string) => unknown): unknown {
-    if (++this.depth > MAX_NESTING)
-      throw new RangeError(`Bad query: it nests deeper than the limit of ${MAX_NESTING}`);
-    let result = container;
-    if (Array.isArray(container)) result = container.map((member) => rewrite(member, ""));
-    else if (isPlain(container))
-      result = Object.fromEntries(
-        Object.entries(container).map(([key, member]) => [key, rewrite(member, key)]),
-      );
-    this.depth--;
-    return result;
+    const at = (member: unknown, key: string): unknown => {
+      if (this.place.push(key) > MAX_NESTING)
+        throw new RangeError(`it nests deeper than the limit of ${MAX_NESTING}`);
+      const result = rewrite(admitted(member), key);
+      this.place.pop();
+      return result;
+    };
+    if (Array.isArray(container)) return Array.from(container, (member, index) => at(member, String(index)));
+    if (!isPlain(container)) return container;
+    return Object.fromEntries(Object.entries(container).map(([key, member]) => [key, at(member, key)]));
   }
 
   query(query: unknown): unknown {
     if (Value.isValue(query)) throw misplaced("a query");
+    if (!isPlain(query)) throw new TypeError("a query must be a plain object");
     return this.each(query, (part, key) => {
       if (key[0] === "$" && Value.isValue(part)) throw misplaced(`what ${key} takes`);
       if (isLogical(key)) return this.each(part, (inner) => this.query(inner));
@@ -89,13 +112,14 @@ class Rewriter {
       case "$not":
         return Value.isValue(operand) ? { $eq: this.literal(operand) } : this.condition(operand);
       case "$regex":
-        return this.patternOrLiteral(operand);
+      case "$options":
+        return this.patternOrLiteral(Value.isValue(operand) ? toBson(operand) : operand);
       case "$in":
       case "$nin":
       case "$all":
         if (Array.isArray(operand)) return this.each(operand, (member) => this.listed(member));
         if (!Value.isValue(operand)) return operand;
-        if (operand.type() !== ARRAY) throw new TypeError(`Bad query: ${operator} takes an array`);
+        if (operand.type() !== ARRAY) throw new TypeError("it takes an array");
         return [...operand.elements()].map((member) => this.listed(member));
       case "$elemMatch":
         if (Value.isValue(operand)) return { $eq: this.literal(operand) };
@@ -145,10 +169,19 @@ const server: Runner = {
   pattern: (pattern) => (isRegExp(pattern) ? new BSONRegExp(pattern.source, regexOptions(pattern)) : pattern),
 };
 
-export function rewriteQuery(query: Query, runner: Runner): Query {
-  return new Rewriter(runner).query(query) as Query;
+/** `name` is what errors call the query. */
+export function rewriteQuery(query: Query, runner: Runner, name = "query"): Query {
+  const rewriter = new Rewriter(runner);
+  try {
+    return rewriter.query(query) as Query;
+  } catch (cause) {
+    const keys = rewriter.place.slice(0, MOST_KEYS_NAMED);
+    const place = keys.length === 0 ? "" : ` at ${keys.join(" > ")}`;
+    const Fault = cause instanceof RangeError ? RangeError : TypeError;
+    throw new Fault(`Bad ${name}${place}: ${(cause as Error).message}`, { cause });
+  }
 }
 
-export function toServerQuery(query: Query): Document {
-  return rewriteQuery(query, server);
+export function toServerQuery(query: Query, name?: string): Document {
+  return rewriteQuery(query, server, name);
 }

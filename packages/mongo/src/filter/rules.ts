@@ -2,43 +2,16 @@
 import type { Filter, Value } from "@dparval/core";
 import { type FilterRules, jsonRules } from "@dparval/core/adapter";
 import { classify } from "../types/classify.js";
-import { type BsonType, isContainer, isNumeric, TYPE_NUMBERS } from "../types/names.js";
-import { areEqual, compareScalars } from "../types/order.js";
-import { bsonType, readScalar, type Scalar } from "../types/scalar.js";
+import { hasMembers, isNumeric, TYPE_NUMBERS } from "../types/names.js";
+import { compareScalars } from "../types/order.js";
+import { bsonType, readScalar } from "../types/scalar.js";
 import { toExtendedJson } from "../values.js";
+import { oneOf } from "./one-of.js";
+import { isDbRef } from "./query.js";
 
 /** A duplicate, so that later edits do not change the filter. */
 function operandValue(operand: unknown): Value {
   return toExtendedJson(operand).duplicate();
-}
-
-function hasMembers(type: BsonType): boolean {
-  return isContainer(type) || type === "javascriptWithScope";
-}
-
-/** Equal values share a bucket, so that a long `$in` costs one lookup. */
-function bucketOf({ type, data }: Scalar): unknown {
-  if (isNumeric(type)) return Number(data);
-  if (type === "binData") return data.bytes.toString("latin1");
-  return typeof data === "object" ? type : data;
-}
-
-function oneOf(operands: readonly unknown[]): Filter {
-  const buckets = new Map<unknown, { value: Value; scalar: Scalar }[]>();
-  for (const value of operands.map(operandValue)) {
-    const scalar = readScalar(value);
-    const bucket = buckets.get(bucketOf(scalar)) ?? [];
-    bucket.push({ value, scalar });
-    buckets.set(bucketOf(scalar), bucket);
-  }
-  return (value) => {
-    const own = readScalar(value);
-    for (const operand of buckets.get(bucketOf(own)) ?? []) {
-      if (hasMembers(own.type) ? areEqual(operand.value, value) : compareScalars(own, operand.scalar) === 0)
-        return true;
-    }
-    return false;
-  };
 }
 
 function orderAgainst(native: unknown): (value: Value) => number {
@@ -73,8 +46,8 @@ function matching(pattern: RegExp): Filter {
 export const bsonRules: FilterRules = {
   isScalar: (object) => classify(object) !== "object" && readScalar(object).type !== "object",
   // The query's wrappers have become the driver's types by now.
-  isOperand: () => false,
-  oneOf,
+  isOperand: isDbRef,
+  oneOf: (operands) => oneOf(operands.map(operandValue)),
   orderAgainst,
   ofType,
   matching,

@@ -54,3 +54,7 @@ export function isNumeric(type: BsonType): boolean {
 export function isContainer(type: BsonType | undefined): boolean {
   return type === "object" || type === "array";
 }
+
+export function hasMembers(type: BsonType): boolean {
+  return isContainer(type) || type === "javascriptWithScope";
+}

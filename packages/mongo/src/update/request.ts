@@ -1,7 +1,6 @@
 // What a save asks of the server.
-import type { Query, Value } from "@dparval/core";
+import type { Value } from "@dparval/core";
 import type { Document } from "mongodb";
-import { toServerQuery } from "../filter/query.js";
 import { classify } from "../types/classify.js";
 import { convertAt } from "../types/to-bson.js";
 import type { Attempt } from "./attempt.js";
@@ -36,7 +35,7 @@ function describeGuard({ path, isForProjection }: Guard): string {
 }
 
 /** `undefined` if there is nothing to send. */
-export function toRequest(attempt: Attempt, where: Query | undefined): Request | undefined {
+export function toRequest(attempt: Attempt, where: Document | undefined): Request | undefined {
   const { value, namespace, snapshot } = attempt;
   const view = historyOf(value)?.view ?? "whole";
   const id = snapshot.get(["_id"]);
@@ -49,7 +48,7 @@ export function toRequest(attempt: Attempt, where: Query | undefined): Request |
 
   const { update, guards } = built;
   const conditions: Document[] = guards.map(({ path, condition }) => ({ [path]: condition }));
-  if (where !== undefined) conditions.push(toServerQuery(where));
+  if (where !== undefined) conditions.push(where);
   const filter: Document = { _id: idCondition(id, snapshot) };
   if (conditions.length > 0) filter.$and = conditions;
   const describeMiss = () => {
