@@ -1,4 +1,4 @@
-import { type Query, Value } from "@dparval/core";
+import type { Query, Value } from "@dparval/core";
 import {
   type Abortable,
   type BulkWriteOptions,
@@ -15,18 +15,19 @@ import { toServerQuery } from "./filter/query.js";
 import { toInsertable } from "./types/documents.js";
 import { toBson } from "./types/to-bson.js";
 import { Attempt } from "./update/attempt.js";
-import { amendHistory, historyOf, recordWrite } from "./update/history.js";
+import { amendHistory, historyOf, recordInsert } from "./update/history.js";
 import { type View, viewOf } from "./update/projection.js";
 import { type Request, toRequest } from "./update/request.js";
 import { takeSnapshot } from "./update/snapshot.js";
+import { type Target, targetOf } from "./update/target.js";
 import { requireDocument } from "./update/to-update.js";
 import { type BsonOptions, readBson } from "./values.js";
 
 /** Options of {@link MongoValues.find} and {@link MongoValues.findOne}: the driver's, but for `raw` and `explain`. */
 export type FindValuesOptions = Omit<FindOptions, "raw" | "explain"> & Abortable;
 
-/** Options of {@link MongoValues.save}: those of the driver's `updateOne`, but for `upsert` and `explain`. */
-export interface SaveOptions extends Omit<UpdateOptions, "upsert" | "explain"> {
+/** Options of {@link MongoValues.save}: those of the driver's `updateOne`, but for `upsert`, `collation` and `explain`. */
+export interface SaveOptions extends Omit<UpdateOptions, "upsert" | "collation" | "explain"> {
   /** A query that the stored document must also match, such as `{ version: 3 }` for optimistic locking. */
   where?: Query;
 }
@@ -66,10 +67,14 @@ function viewFor(options: FindValuesOptions | undefined): View {
 export class MongoValues<Schema extends Document = Document> {
   private readonly collection: Collection;
   private readonly reading: Reading;
+  private readonly target: Target;
 
   /** `options` apply to every Value that is read. */
   constructor(collection: Collection<Schema>, options?: BsonOptions) {
+    if (typeof collection?.find !== "function" || collection.db?.client === undefined)
+      throw new TypeError("MongoValues takes a Collection of the mongodb driver, version 7");
     this.collection = collection as unknown as Collection;
+    this.target = targetOf(this.collection);
     this.reading = toReading(options);
   }
 
@@ -118,9 +123,13 @@ export class MongoValues<Schema extends Document = Document> {
    * @throws `TypeError`, naming the document's position and the path, for one that cannot be BSON.
    */
   async insertMany(values: Iterable<Value>, options?: BulkWriteOptions): Promise<InsertManyResult<Schema>> {
+    // Array.from would take these for an empty list.
+    if (typeof values?.[Symbol.iterator] !== "function")
+      throw new TypeError(
+        "insertMany takes an array or other iterable of Values; collect an async one in batches",
+      );
     const prepared = Array.from(values, (value, position) => {
       try {
-        if (!Value.isValue(value)) throw new TypeError("Expected a Value; make one with toExtendedJson");
         requireDocument(value);
         const snapshot = takeSnapshot(value);
         return { value, snapshot, document: toInsertable(toBson(snapshot)) };
@@ -132,8 +141,7 @@ export class MongoValues<Schema extends Document = Document> {
     if (prepared.length === 0) return { acknowledged: true, insertedCount: 0, insertedIds: {} };
     const documents = prepared.map(({ document }) => document);
     const result = await this.collection.insertMany(documents, options);
-    for (const { value, snapshot } of prepared)
-      recordWrite(value, this.collection.namespace, [{ value: snapshot, isForeign: false }]);
+    for (const { value, snapshot } of prepared) recordInsert(value, this.target.key, snapshot);
     return result as InsertManyResult<Schema>;
   }
 
@@ -143,12 +151,14 @@ export class MongoValues<Schema extends Document = Document> {
    * in turn; edits made meanwhile, and those of a save that fails, go with the next.
    *
    * @throws {@link NoDocumentMatched} if the document is gone or fails `where`, or if an array that is edited by
-   * index has changed length so that the edit would land elsewhere. `TypeError` as for {@link toUpdate}.
+   * index has shrunk, or one that is appended to has changed length. `TypeError` as for {@link toUpdate}.
    */
   async save(value: Value, { where, ...options }: SaveOptions = {}): Promise<boolean> {
     requireDocument(value);
+    if ((options as UpdateOptions).collation !== undefined)
+      throw new TypeError("save takes no collation, under which the _id could match another document");
     const condition = where === undefined ? undefined : toServerQuery(where, "`where`");
-    const attempt = new Attempt(value, this.collection.namespace, takeSnapshot(value));
+    const attempt = new Attempt(value, this.target, takeSnapshot(value));
     const send = () => this.send(attempt, condition, options);
     const saved = historyOf(value)?.turn?.then(send) ?? send();
     amendHistory(value, { turn: saved.catch(() => {}) });
@@ -174,7 +184,8 @@ export class MongoValues<Schema extends Document = Document> {
           if (wasRefused(error)) attempt.withdraw();
           throw error;
         });
-      if (result.acknowledged && result.matchedCount === 0) {
+      // With `promoteValues: false`, the count is an Int32.
+      if (result.acknowledged && Number(result.matchedCount) === 0) {
         attempt.withdraw();
         throw new NoDocumentMatched(request.describeMiss());
       }

@@ -1,4 +1,5 @@
 // The three ways to a Value that speaks Extended JSON.
+import { isAnyArrayBuffer, isUint8Array } from "node:util/types";
 import { Value, type ValueOptions } from "@dparval/core";
 import { type Dialect, fromSource, originalOf, withDialect } from "@dparval/core/adapter";
 import { rootElement } from "./bson/element.js";
@@ -7,6 +8,7 @@ import { classify } from "./types/classify.js";
 import { convertNative } from "./types/natives.js";
 import { carryOver } from "./update/carry-over.js";
 import { beginHistory } from "./update/history.js";
+import { PICKED } from "./update/projection.js";
 
 const dialect: Dialect = {
   convert: convertNative,
@@ -25,7 +27,7 @@ export interface BsonOptions extends ValueOptions {
 
 function adopt(valueOrNative: unknown): Value {
   const value = withDialect(valueOrNative, dialect);
-  if (originalOf(value) === undefined) beginHistory(value);
+  if (originalOf(value) === undefined) beginHistory(value, Value.isValue(valueOrNative) ? PICKED : "whole");
   return value;
 }
 
@@ -43,6 +45,12 @@ export function fromExtendedJson(
   options?: ValueOptions,
 ): Value {
   if (Value.isValue(input)) return adopt(input);
+  if (typeof input !== "string" && !isUint8Array(input) && !isAnyArrayBuffer(input)) {
+    const hint = typeof input === "object" && input !== null ? "; use toExtendedJson for natives" : "";
+    throw new TypeError(
+      `fromExtendedJson takes a string, bytes or a Value, not ${input === null ? "null" : typeof input}${hint}`,
+    );
+  }
   const json = typeof input === "string" ? Value.fromText(input, options) : Value.fromBytes(input, options);
   return withDialect(json, dialect);
 }

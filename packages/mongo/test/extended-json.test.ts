@@ -1,7 +1,7 @@
 import { InvalidJson, NOT_JSON, readValues, Value } from "@dparval/core";
 import { Binary, BSON, BSONRegExp, DBRef, Decimal128, Double, Int32, Long, ObjectId } from "mongodb";
 import { describe, expect, it } from "vitest";
-import { bsonType, fromBson, fromExtendedJson, toBson, toExtendedJson } from "../src/index.js";
+import { bsonType, fromBson, fromExtendedJson, toBson, toExtendedJson, toUpdate } from "../src/index.js";
 
 const id = new ObjectId("65a000000000000000000001");
 
@@ -16,6 +16,7 @@ describe("reading", () => {
     ["1E3", "double", new Double(1000)],
     ["-0", "double", new Double(-0)],
     ["1.5", "double", 1.5],
+    ["0.0E-400", "double", new Double(0)],
     ['{"$numberDecimal":"1.10"}', "decimal", Decimal128.fromString("1.10")],
     ['{"\\u0024numberLong":"7"}', "long", Long.fromInt(7)],
     ['{"$date":1356351330501}', "date", new Date(1356351330501)],
@@ -42,6 +43,7 @@ describe("reading", () => {
     '{"$numberInt":"1.5"}',
     '{"$numberDouble":""}',
     '{"$numberDouble":"1e999"}',
+    '{"$numberDouble":"1e-999"}',
     '{"$oid":"twelve bytes"}',
     '{"x":1,"$oid":"65a000000000000000000001"}',
     '{"$binary":{"base64":"a b=","subType":"00"}}',
@@ -60,12 +62,22 @@ describe("reading", () => {
 
   it.each([
     ['{"a":18446744073709551615}', "neither a long nor a double"],
+    ['{"a":1e-400}', "neither a long nor a double"],
     ['{"a":1e400}', "neither a long nor a double"],
     ['{"a":"\\ud800"}', "lone surrogate"],
     ['{"a":{"$date":{"$numberLong":"9223372036854775807"}}}', "Date cannot hold"],
     ['{"a":{"$regex":"","$options":"g"}}', "its options"],
   ])("toBson will not change %s", (json, reason) => {
     expect(() => toBson(fromExtendedJson(json))).toThrow(new RegExp(`at "a" cannot be BSON: .*${reason}`));
+  });
+
+  it("says what it takes", () => {
+    expect(() => fromExtendedJson(undefined)).toThrow("takes a string, bytes or a Value, not undefined");
+    expect(() => fromExtendedJson({ a: 1 })).toThrow("use toExtendedJson for natives");
+    for (const read of [bsonType, toBson, toUpdate]) {
+      expect(() => read(undefined)).toThrow("Expected a Value, not undefined");
+      expect(() => read({ a: 1 })).toThrow("make one with toExtendedJson");
+    }
   });
 
   it("gives NOT_JSON as core does", () => {
@@ -91,14 +103,16 @@ describe("reading", () => {
     ["--jsonArray", `[${record},${record}]\n`, { elements: true }],
     ["--pretty", `${pretty}\n${pretty}\n`, {}],
   ])("reads mongoexport's layout: %s", async (_, file, options) => {
+    const resaved = `\ufeff${file.replaceAll("\n", "\r\n")}`;
     const natives = [];
-    for await (const value of readValues([Buffer.from(file)], options)) {
-      const document = fromExtendedJson(value);
-      document.set("at", new Date(0));
-      natives.push(toBson(document));
-    }
+    for (const bytes of [Buffer.from(file), Buffer.from(resaved), Buffer.from(resaved, "utf16le")])
+      for await (const value of readValues([bytes], options)) {
+        const document = fromExtendedJson(value);
+        document.set("at", new Date(0));
+        natives.push(toBson(document));
+      }
     expect(natives).toEqual(
-      Array(2).fill({ _id: id, n: Long.fromString("9007199254740993"), at: new Date(0) }),
+      Array(6).fill({ _id: id, n: Long.fromString("9007199254740993"), at: new Date(0) }),
     );
   });
 

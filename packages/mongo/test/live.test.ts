@@ -1,7 +1,15 @@
 import { Value } from "@dparval/core";
+import { startMongo } from "@dparval/testkit/servers";
 import { Double, Long, MongoClient, ObjectId } from "mongodb";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { bsonType, fromExtendedJson, MongoValues, NoDocumentMatched, toUpdate } from "../src/index.js";
+import {
+  bsonType,
+  fromExtendedJson,
+  MongoValues,
+  NoDocumentMatched,
+  toExtendedJson,
+  toUpdate,
+} from "../src/index.js";
 import { hasMongo, useMongo } from "./support/server.js";
 
 describe.runIf(hasMongo)("MongoValues", () => {
@@ -108,6 +116,30 @@ describe.runIf(hasMongo)("MongoValues", () => {
       expect([(await values.insertMany([])).insertedCount, await values.findOne()]).toEqual([0, undefined]);
     });
 
+    it("takes neither a stream nor a single Value for an empty list", async () => {
+      const { values, value } = await holding({});
+      for (const input of [values.find(), value, undefined])
+        await expect(values.insertMany(input)).rejects.toThrow("takes an array or other iterable");
+    });
+
+    it.skipIf(process.env.DPARVAL_MONGO_URL)(
+      "is no save in a collection of that name elsewhere",
+      async () => {
+        const { collection, values, value, stored } = await holding({ a: "old" });
+        const server = await startMongo();
+        const client = new MongoClient(server.url);
+        onTestFinished(async () => {
+          await client.close();
+          await server.stop();
+        });
+        value.set("a", "new");
+        await new MongoValues(client.db(collection.dbName).collection(collection.collectionName)).insertMany([
+          value,
+        ]);
+        expect([await values.save(value), await stored()]).toEqual([true, { a: "new" }]);
+      },
+    );
+
     it("counts as a save in that collection, and in no other", async () => {
       const { values, value, stored } = await holding({ a: "old" });
       const archive = new MongoValues(mongo.newCollection());
@@ -149,6 +181,31 @@ describe.runIf(hasMongo)("MongoValues", () => {
       await values.save(value);
       for (const each of [value, await values.findOne()])
         expect(each.getMany(["n", "list.0"]).map(bsonType)).toEqual(["long", "double"]);
+    });
+
+    it("keeps each document's types when one Value is set in all", async () => {
+      const limits = toExtendedJson({ n: 5 });
+      const types = [];
+      for (const n of [new Double(1), 1, Long.ONE]) {
+        const { values, value } = await holding({ limits: { n } });
+        value.set("limits", limits);
+        await values.save(value);
+        types.push(bsonType((await values.findOne()).get("limits.n")));
+      }
+      expect(types).toEqual(["double", "int", "long"]);
+    });
+
+    it("types a number that is replaced through its own Value by what was last stored", async () => {
+      const { values, value } = await holding({});
+      value.set("n", 1);
+      await values.save(value);
+      const types = [];
+      for (const n of [3e9, 1, 1.5, 2]) {
+        value.path("n").set("", n);
+        await values.save(value);
+        types.push(bsonType((await values.findOne()).path("n")));
+      }
+      expect(types).toEqual(["long", "long", "double", "double"]);
     });
 
     it("runs saves in turn, and leaves edits made meanwhile for the next", async () => {
@@ -221,6 +278,38 @@ describe.runIf(hasMongo)("MongoValues", () => {
       expect(await stored()).toEqual({ list: [] });
     });
 
+    it("edits no element that has moved into the place of another, and lets others append", async () => {
+      const { collection, values, value, stored } = await holding({
+        items: [{ k: "a" }, { k: "b" }, { k: "c" }],
+      });
+      value.set("items.1.n", 1);
+      await collection.updateOne({}, { $push: { items: { k: "d" } } });
+      await values.save(value);
+      value.set("items.1.n", 2);
+      await collection.updateOne({}, { $pull: { items: { k: { $in: ["a", "d"] } } } });
+      await expect(values.save(value)).rejects.toThrow('another writer changed the array at "items"');
+      expect(await stored()).toEqual({ items: [{ k: "b", n: 1 }, { k: "c" }] });
+    });
+
+    it.each([{ promoteValues: false }, { useBigInt64: true }, { raw: true }])(
+      "sees that the document is gone under %j",
+      async (options) => {
+        const { collection, value } = await holding({});
+        await collection.deleteOne({});
+        value.set("a", 1);
+        const values = new MongoValues(mongo.db.collection(collection.collectionName, options));
+        await expect(values.save(value)).rejects.toThrow(NoDocumentMatched);
+      },
+    );
+
+    it("refuses a collation, under which another _id could match", async () => {
+      const { values, value } = await holding({});
+      value.set("a", 1);
+      await expect(values.save(value, { collation: { locale: "en", strength: 2 } })).rejects.toThrow(
+        "no collation",
+      );
+    });
+
     it("takes no _id for an operator", async () => {
       const { values, stored } = await holding({ a: 1 });
       for (const id of ['{"$ne":null}', '{"$eq":1}', '{"$regex":"","$options":""}', '{"$ref":"a","$ne":1}']) {
@@ -263,6 +352,8 @@ describe.runIf(hasMongo)("MongoValues", () => {
       [{ tags: 1 }, (v) => v.set("a.x", 5), { a: { x: 5, y: 2 } }],
       [{ a: 0 }, (v) => v.set("a.z.w", 5), { a: { x: 1, y: 2, z: { w: 5 } } }],
       [{ _id: 1 }, (v) => v.set("", { _id: 1, b: [1], c: 2 }), { b: [1], c: 2 }],
+      [{ a: { __proto__: null, x: 1 } }, (v) => v.set("a.0", 5), { a: { x: 1, y: 2, 0: 5 } }],
+      [{ tags: 1 }, (v) => v.set("a.0", 5), { a: { x: 1, y: 2, 0: 5 } }],
       [["tags"], (v) => v.remove("tags.0"), { tags: ["q"] }],
       [{ "items.x": 1 }, (v) => v.set("items.0.x", 5), { items: [{ x: 5, y: 2 }] }],
       [{ "items.y": 0 }, (v) => v.path("items").push({ z: 1 }), { items: [{ x: 1, y: 2 }, { z: 1 }] }],
@@ -282,6 +373,7 @@ describe.runIf(hasMongo)("MongoValues", () => {
       [{ tags: 1 }, (v) => v.set(["a", "b.c"], 1), "left out part of it"],
       [{ "items.x": 1 }, (v) => v.path("items").insert(0, 1), "left out part of it"],
       [{ a: 1 }, (v) => v.set(["tags", 0], "r"), 'left out something at "tags"'],
+      [{ a: 1 }, (v) => v.set("tags.3", "r"), 'left out something at "tags"'],
       [{ "mixed.x": 1 }, (v) => v.set("mixed.0.x", 5), 'left out something at "mixed"'],
       [{ tags: { $slice: -1 } }, (v) => v.set("tags.0", "r"), "computed or cut"],
       [{ mixed: { $elemMatch: { x: 1 } } }, (v) => v.set("mixed.0.x", 5), "computed or cut"],
@@ -293,6 +385,30 @@ describe.runIf(hasMongo)("MongoValues", () => {
       edit(value);
       await expect(values.save(value)).rejects.toThrow(message);
       expect(await stored()).toEqual(document);
+    });
+
+    it.each([
+      ["fromExtendedJson", (picked) => fromExtendedJson(picked)],
+      ["detach", (picked) => picked.detach()],
+    ])("takes a pick for one, after %s", async (_, adopt) => {
+      const { values, value, stored } = await holding({ ...document, b: { x: 1 } });
+      const picked = adopt(value.pick(["_id", "a.x", "tags"]));
+      picked.set("b.y", 2);
+      picked.remove("tags.0");
+      await values.save(picked);
+      picked.remove("a");
+      await expect(values.save(picked)).rejects.toThrow("left out part of it");
+      expect(await stored()).toEqual({ ...document, tags: ["q"], b: { x: 1, y: 2 } });
+    });
+
+    it("is all there is of a copy that was inserted", async () => {
+      const { value } = await holding(document, { projection: { "a.x": 1 } });
+      const archive = new MongoValues(mongo.newCollection());
+      await archive.insertMany([value]);
+      value.remove("a");
+      expect(toUpdate(value)).toEqual({ $unset: { a: "" } });
+      await archive.save(value);
+      expect(`${await archive.findOne()}`).toBe('{"_id":1}');
     });
 
     it("toUpdate refuses what only save can check", async () => {

@@ -40,6 +40,8 @@ describe.each([
     ["a key removed and set again", (v) => v.remove("long") && v.set("long", 6), { long: long(6) }],
     ["operators as data", (v) => v.set("new", { $inc: "$long" }), { new: { $inc: "$long" } }],
     ["__proto__", (v) => v.set("__proto__", 1), { ["__proto__"]: 1 }],
+    ["keys of digits, in a plain object", (v) => [v.set("long", 6), v.set("7", 1)], { long: long(6), 7: 1 }],
+    ["_bsontype, in a Map", (v) => v.set("_bsontype", "Long"), new Map([["_bsontype", "Long"]])],
     ["the whole", (v) => v.set("", { ...native(), long: 6 }), { long: long(6) }],
   ])("sets %s", (_title, edit, $set) => {
     const value = read();

@@ -4,7 +4,7 @@ import { type FilterRules, jsonRules } from "@dparval/core/adapter";
 import { classify } from "../types/classify.js";
 import { hasMembers, isNumeric, TYPE_NUMBERS } from "../types/names.js";
 import { compareScalars } from "../types/order.js";
-import { bsonType, readScalar } from "../types/scalar.js";
+import { readScalar } from "../types/scalar.js";
 import { toExtendedJson } from "../values.js";
 import { oneOf } from "./one-of.js";
 import { isDbRef } from "./query.js";
@@ -21,15 +21,15 @@ function orderAgainst(native: unknown): (value: Value) => number {
     throw new TypeError(`values have no order against the type ${type}`);
   // These two alone have an order against every other type.
   if (type === "minKey" || type === "maxKey")
-    return (value) => (bsonType(value) === type ? 0 : type === "minKey" ? 1 : -1);
+    return (value) => (readScalar(value).type === type ? 0 : type === "minKey" ? 1 : -1);
   return (value) => compareScalars(readScalar(value), operand);
 }
 
 function ofType(name: unknown): Filter {
-  if (name === "number") return (value) => isNumeric(bsonType(value));
+  if (name === "number") return (value) => isNumeric(readScalar(value).type);
   const wanted = Object.entries(TYPE_NUMBERS).find((names) => names.includes(name as string))?.[0];
   if (wanted === undefined) throw new TypeError(`${String(name)} is not the name or number of a BSON type`);
-  return (value) => bsonType(value) === wanted;
+  return (value) => readScalar(value).type === wanted;
 }
 
 /** A pattern also matches a symbol, and a stored regular expression that equals it. */

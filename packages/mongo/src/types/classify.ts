@@ -9,6 +9,19 @@ import { canBe, typeOfToken } from "./numbers.js";
 /** The attachment for a type that the text does not show. It follows its value through shifts and duplicates. */
 export const TYPE_NOTE: unique symbol = /* @__PURE__ */ Symbol.for("dparval.mongo.type");
 
+export interface TypeNote {
+  readonly type: BsonType;
+  /** For a number, its text. A note outlasts `set("", x)`, and then no longer counts. */
+  readonly token?: string;
+  /** The document in which a save chose this type. The number may sit in others too. */
+  readonly chosenFor?: object;
+}
+
+export function noteOn(value: Value): TypeNote | undefined {
+  const note = value.getAttachment(TYPE_NOTE) as TypeNote | undefined;
+  return note?.token === undefined || note.token === value.text() ? note : undefined;
+}
+
 const WRAPPER_KEYS: Readonly<Record<string, BsonType | undefined>> = {
   $oid: "objectId",
   $date: "date",
@@ -46,7 +59,7 @@ export function knownType(value: Value): BsonType | undefined {
     case Kind.Double:
       return "double";
     default:
-      return value.getAttachment(TYPE_NOTE) as BsonType | undefined;
+      return noteOn(value)?.type;
   }
 }
 
@@ -71,7 +84,7 @@ export function typeByKeys(object: Value): BsonType {
 function numberType(number: Value): BsonType {
   const known = knownType(number);
   const token = number.text();
-  // A note outlasts `set("", x)`, so it may no longer fit.
+  // A bigint may be too large for a long.
   return known !== undefined && canBe(token, known) ? known : typeOfToken(token);
 }
 

@@ -17,7 +17,7 @@ import type {
   Timestamp,
 } from "mongodb";
 import { bufferOver } from "../bson/framing.js";
-import { TYPE_NOTE } from "./classify.js";
+import { TYPE_NOTE, type TypeNote } from "./classify.js";
 import { dateWrapper, doubleText } from "./spelling.js";
 
 type DriverValue =
@@ -98,7 +98,7 @@ function driverWrapper(native: DriverValue): unknown {
 /** Digits, as in any Value, which are a long however small, as in the driver. */
 function bareLong(integer: bigint): Value {
   const value = Value.from(integer);
-  value.setAttachment(TYPE_NOTE, "long");
+  value.setAttachment(TYPE_NOTE, { type: "long", token: String(integer) } satisfies TypeNote);
   return value;
 }
 

@@ -22,6 +22,12 @@ export function fitsDouble(integerToken: string): boolean {
   return Number.isFinite(double) && BigInt(double) === BigInt(integerToken);
 }
 
+/** Whether the number becomes neither an infinity nor, unless it is zero, a zero. */
+export function isInDoubleRange(token: string): boolean {
+  const double = Number(token);
+  return Number.isFinite(double) && (double !== 0 || !/^[^e]*[1-9]/i.test(token));
+}
+
 /** Extended JSON's rule for a bare number: the smallest integer type that holds it, or else a double. */
 export function typeOfToken(token: string): "int" | "long" | "double" {
   if (token === "-0" || !isIntegerToken(token)) return "double";

@@ -1,5 +1,6 @@
 import { NUMBER, OBJECT, type Value } from "@dparval/core";
 import { describePlace, type Place } from "../place.js";
+import { requireValue } from "../require-value.js";
 import { classify } from "./classify.js";
 import type { BsonType } from "./names.js";
 import { Malformed, WRAPPERS } from "./wrappers.js";
@@ -42,5 +43,6 @@ export function readScalar(value: Value, place: Place = value): Scalar {
  * @example `{"$numberLong":"7"}` is a `"long"`, `7` an `"int"`, `7.0` a `"double"` and `{"$price":7}` an `"object"`.
  */
 export function bsonType(value: Value): BsonType {
+  requireValue(value);
   return readScalar(value).type;
 }

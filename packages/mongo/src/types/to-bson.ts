@@ -17,8 +17,9 @@ import { Container, Element } from "../bson/element.js";
 import { Kind } from "../bson/framing.js";
 import { plainNative } from "../bson/leaves.js";
 import { describePlace, type Key, type Place } from "../place.js";
+import { requireValue } from "../require-value.js";
 import { keyFault, stringFault, toDocument } from "./documents.js";
-import { canBe } from "./numbers.js";
+import { canBe, isInDoubleRange } from "./numbers.js";
 import { readScalar, type Scalar } from "./scalar.js";
 
 const UUID_BYTES = 16;
@@ -33,7 +34,7 @@ function checked(text: string, place: Place): string {
 }
 
 function double(number: number, value: Value, place: Place): number | Double {
-  if (value.type() === NUMBER && !(Number.isFinite(number) && canBe(value.text(), "double")))
+  if (value.type() === NUMBER && !(isInDoubleRange(value.text()) && canBe(value.text(), "double")))
     refuse(place, "neither a long nor a double holds this number; write it as a $numberDecimal or a string");
   // The driver would write a whole number as an int.
   return Number.isInteger(number) ? new Double(number) : number;
@@ -167,5 +168,6 @@ export function convertAt(root: Value, start: Place): unknown {
  * @example `toBson<Date>(order.path("created"))` converts that one member, and no other.
  */
 export function toBson<T = unknown>(value: Value): T {
+  requireValue(value);
   return convertAt(value, value) as T;
 }

@@ -2,7 +2,7 @@
 import { NUMBER, OBJECT, type Value } from "@dparval/core";
 import { Decimal128 } from "mongodb";
 import { classify } from "./classify.js";
-import { integerOf } from "./numbers.js";
+import { integerOf, isInDoubleRange } from "./numbers.js";
 import { parseIsoDate } from "./spelling.js";
 
 export class Malformed extends Error {}
@@ -82,7 +82,7 @@ function double(wrapper: Value): number {
   const inner = only(wrapper, "$numberDouble");
   const text = string(inner);
   const isNamed = text === "NaN" || text === "Infinity" || text === "-Infinity";
-  const isValid = isNamed || (DOUBLE.test(text) && Number.isFinite(Number(text)));
+  const isValid = isNamed || (DOUBLE.test(text) && isInDoubleRange(text));
   return isValid ? Number(text) : expected("a double in a string", inner);
 }
 

@@ -1,5 +1,6 @@
 import type { Value } from "@dparval/core";
 import { recordWrite, type Snapshot, type Stored, storedIn } from "./history.js";
+import type { Target } from "./target.js";
 
 /**
  * One save. From the moment it is asked for, its state is among those that the collection may hold, and stays
@@ -10,15 +11,15 @@ export class Attempt {
 
   constructor(
     readonly value: Value,
-    readonly namespace: string,
+    readonly target: Target,
     readonly snapshot: Value,
   ) {
     this.state = { value: snapshot, isForeign: false };
-    recordWrite(value, namespace, [...this.possible(), this.state]);
+    recordWrite(value, target.key, [...this.possible(), this.state]);
   }
 
   private possible(): Stored {
-    return storedIn(this.value, this.namespace);
+    return storedIn(this.value, this.target.key);
   }
 
   /** What the collection may hold before this save. */
@@ -28,7 +29,7 @@ export class Attempt {
   }
 
   confirm(): void {
-    recordWrite(this.value, this.namespace, [
+    recordWrite(this.value, this.target.key, [
       this.state,
       ...this.possible().slice(this.earlier().length + 1),
     ]);
@@ -37,7 +38,7 @@ export class Attempt {
   withdraw(): void {
     recordWrite(
       this.value,
-      this.namespace,
+      this.target.key,
       this.possible().filter((state) => state !== this.state),
     );
   }

@@ -1,7 +1,7 @@
 // `detach` turns an edited Value into plain text with no changes. This puts back what an update needs.
 import { NOT_JSON, type Value } from "@dparval/core";
 import { originalOf, sourceOf } from "@dparval/core/adapter";
-import { amendHistory, historyOf, originOf, type Stored, withoutHistory } from "./history.js";
+import { amendHistory, historyOf, originOf, type Stored, viewOfOrigin, withoutHistory } from "./history.js";
 import { copyTypes, hasNotes } from "./notes.js";
 import { preview } from "./snapshot.js";
 
@@ -24,6 +24,7 @@ export function carryOver(copy: Value, from: Value): void {
   if (isAsRead) return;
   const written = [...(history?.written ?? [])].map(([name, stored]) => [name, detachAll(stored)] as const);
   amendHistory(copy, {
+    view: viewOfOrigin(from),
     origin: detachAll(originOf(from)),
     written: new Map(written),
     settled: withoutHistory(copy.duplicate()),

@@ -2,7 +2,7 @@
 // duplicate goes its own way.
 import type { Value } from "@dparval/core";
 import { originalOf } from "@dparval/core/adapter";
-import type { View } from "./projection.js";
+import { PICKED, type View } from "./projection.js";
 
 const HISTORY = /* @__PURE__ */ Symbol.for("dparval.mongo.history");
 
@@ -20,8 +20,12 @@ export interface History {
   readonly view: View;
   /** The state before any write. Without it, that is the Value's original. It is empty if nobody knows. */
   readonly origin?: Stored;
-  /** By namespace, the one last written coming last: a copy put in an archive must not pass for a save. */
+  /** The targets that it was inserted in, which hold all of it and no more, whatever `view` says. */
+  readonly insertedIn?: readonly string[];
+  /** By the target's key, the one last written coming last: a copy put in an archive must not pass for a save. */
   readonly written?: ReadonlyMap<string, Stored>;
+  /** Stands for this document and its copies in the notes that {@link settleNumbers} makes. */
+  readonly identity?: object;
   /** The last state whose numbers were given their types. */
   readonly settled?: Value;
   /** Resolves when the writes that were asked for so far are over. */
@@ -32,8 +36,14 @@ export function historyOf(value: Value): History | undefined {
   return value.getAttachment(HISTORY) as History | undefined;
 }
 
+/** How much of the stored document the Value shows. */
+export function viewOfOrigin(value: Value): View {
+  return historyOf(value)?.view ?? (originalOf(value) === undefined ? PICKED : "whole");
+}
+
 export function amendHistory(value: Value, amendment: Partial<History>): void {
-  value.setAttachment(HISTORY, { view: "whole", ...historyOf(value), ...amendment });
+  const view = amendment.view ?? viewOfOrigin(value);
+  value.setAttachment(HISTORY, { ...historyOf(value), ...amendment, view });
 }
 
 /** Each snapshot would otherwise keep all earlier ones alive. */
@@ -43,10 +53,10 @@ export function withoutHistory(value: Value): Value {
 }
 
 /** For a Value that has no original: its edits count from now, unless that would drop earlier ones. */
-export function beginHistory(value: Value): void {
+export function beginHistory(value: Value, view: View): void {
   if (historyOf(value) !== undefined || value.changes().length > 0) return;
   const settled = value.duplicate();
-  amendHistory(value, { origin: [{ value: settled, isForeign: false }], settled });
+  amendHistory(value, { view, origin: [{ value: settled, isForeign: false }], settled });
 }
 
 export function originOf(value: Value): Stored {
@@ -56,14 +66,27 @@ export function originOf(value: Value): Stored {
   return original === undefined ? [] : [{ value: original, isForeign: false }];
 }
 
-/** What `namespace` holds, or without one, whichever collection was written last. */
-export function storedIn(value: Value, namespace?: string): Stored {
+/** What `target` holds, or without one, whichever collection was written last. */
+export function storedIn(value: Value, target?: string): Stored {
   const written = historyOf(value)?.written ?? new Map<string, Stored>();
-  return (namespace === undefined ? [...written.values()].at(-1) : written.get(namespace)) ?? originOf(value);
+  return (target === undefined ? [...written.values()].at(-1) : written.get(target)) ?? originOf(value);
 }
 
-export function recordWrite(value: Value, namespace: string, stored: Stored): void {
+/** How much the Value shows of what {@link storedIn} speaks of. */
+export function viewIn(value: Value, target?: string): View {
+  const { written, insertedIn } = historyOf(value) ?? {};
+  return insertedIn?.includes(target ?? [...(written?.keys() ?? [])].at(-1) ?? "")
+    ? "whole"
+    : viewOfOrigin(value);
+}
+
+export function recordInsert(value: Value, target: string, snapshot: Value): void {
+  recordWrite(value, target, [{ value: snapshot, isForeign: false }]);
+  amendHistory(value, { insertedIn: [...new Set(historyOf(value)?.insertedIn).add(target)] });
+}
+
+export function recordWrite(value: Value, target: string, stored: Stored): void {
   const written = new Map(historyOf(value)?.written);
-  written.delete(namespace);
-  amendHistory(value, { written: written.set(namespace, stored) });
+  written.delete(target);
+  amendHistory(value, { written: written.set(target, stored) });
 }

@@ -19,6 +19,8 @@ export interface Write {
 
 /** What the stored document must still satisfy for the writes to land where they are meant to. */
 export interface Guard {
+  /** What is guarded, which may be the array that `path` leads into. */
+  readonly field: string;
   readonly path: string;
   readonly condition: object;
   /** It stands for something that a projection hid, rather than against another writer. */
@@ -32,7 +34,6 @@ export interface Plan {
 
 /** An array on the way to a field. Its guard counts once something is written below it. */
 interface Crossing {
-  readonly arrayPath: string;
   readonly guard: Guard;
   readonly outer: Crossing | undefined;
   isUsed: boolean;
@@ -46,7 +47,7 @@ interface Field {
   readonly crossing: Crossing | undefined;
 }
 
-const LEFT_OUT = "the projection left out part of it, which this edit would overwrite";
+const LEFT_OUT = "a projection or pick may have left out part of it, which this edit would overwrite";
 
 /** In a path, any other key would name another field, act as an operator or be refused. */
 function isAddressable(key: Key): boolean {
@@ -63,8 +64,7 @@ function refuse({ place }: Pair, reason: string): never {
 
 class Planner {
   readonly writes: Write[] = [];
-  /** By the path of what is guarded. In an array, the last element's guard covers the earlier ones. */
-  readonly guards = new Map<string, Guard>();
+  readonly guards: Guard[] = [];
   private readonly pending: Field[] = [];
 
   constructor(root: Pair, view: View) {
@@ -117,7 +117,7 @@ class Planner {
     this.writes.push({ path, value: pair.after, place: pair.place });
     for (let at = crossing; at !== undefined && !at.isUsed; at = at.outer) {
       at.isUsed = true;
-      this.guards.set(at.arrayPath, at.guard);
+      this.guards.push(at.guard);
     }
   }
 
@@ -125,13 +125,16 @@ class Planner {
   private unseen(field: Field, isDocument: boolean): void {
     const { after } = field.pair;
     if (after === undefined) return;
+    const guard = (condition: object) =>
+      this.guards.push({ field: field.path, path: field.path, condition, isForProjection: true });
     if (isDocument && after.size() > 0) {
+      // In a stored array, digits would be an index.
+      if ([...after.keys()].some((key) => /^\d+$/.test(key))) guard({ $not: { $type: "array" } });
       this.document(field);
       return;
     }
     // Such a container may be only a parent that `set` made up.
-    if (field.view !== "hidden" || isContainer(classify(after)))
-      this.guards.set(field.path, { path: field.path, condition: { $exists: false }, isForProjection: true });
+    if (field.view !== "hidden" || isContainer(classify(after))) guard({ $exists: false });
     this.replace({ ...field, view: "whole" });
   }
 
@@ -154,15 +157,14 @@ class Planner {
       return;
     }
     const isForProjection = typeof view === "object" && view.isInclusion;
-    for (const element of elements.reverse()) {
-      // Without it, the server would pad a shortened array with nulls, or overwrite another writer's element.
-      const guard =
-        grows || isForProjection
-          ? { path, condition: { $size: length }, isForProjection }
-          : { path: `${path}.${element.key}`, condition: { $exists: true }, isForProjection };
-      const crossing = { arrayPath: path, guard, outer: field.crossing, isUsed: false };
+    // In a shortened array an index names another element, or none. An append needs its index to be free, too.
+    const guard =
+      grows || isForProjection
+        ? { path, condition: { $size: length }, isForProjection }
+        : { path: `${path}.${length - 1}`, condition: { $exists: true }, isForProjection };
+    const crossing = { guard: { ...guard, field: path }, outer: field.crossing, isUsed: false };
+    for (const element of elements.reverse())
       this.descend({ pair, path, view: element.before === undefined ? "whole" : view, crossing }, [element]);
-    }
   }
 }
 
@@ -173,5 +175,5 @@ export function planWrites(stored: Snapshot, after: Value, view: View): Plan {
     ? [touchedThroughout(), touchedThroughout()]
     : [touchedIn(before), touchedIn(after)];
   const { writes, guards } = new Planner({ before, after, touchedBefore, touchedAfter, place: after }, view);
-  return { writes, guards: [...guards.values()] };
+  return { writes, guards };
 }

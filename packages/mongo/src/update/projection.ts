@@ -11,6 +11,9 @@ interface Filtered {
 /** How much of a stored field the Value shows. A `"derived"` one was computed, sliced or matched. */
 export type View = "whole" | "hidden" | "derived" | Filtered;
 
+/** For a Value from `pick`, where nothing says which members were left out. */
+export const PICKED: View = { isInclusion: true, members: /* @__PURE__ */ new Map([["_id", "whole"]]) };
+
 export function viewOfMember(view: View, key: string | number): View {
   // A projection passes through arrays.
   if (typeof view === "string" || typeof key === "number") return view;
@@ -28,7 +31,8 @@ function flagOf(rule: unknown): boolean | undefined {
 }
 
 function isNested(rule: unknown): rule is Document {
-  const isDocument = rule instanceof Map || (String(rule) === "[object Object]" && !Array.isArray(rule));
+  const isObject = Object.prototype.toString.call(rule) === "[object Object]";
+  const isDocument = rule instanceof Map || (isObject && (rule as Document)._bsontype === undefined);
   return isDocument && entriesOf(rule as Document).every(([key]) => key[0] !== "$");
 }
 

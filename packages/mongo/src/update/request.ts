@@ -4,7 +4,7 @@ import type { Document } from "mongodb";
 import { classify } from "../types/classify.js";
 import { convertAt } from "../types/to-bson.js";
 import type { Attempt } from "./attempt.js";
-import { historyOf } from "./history.js";
+import { viewIn } from "./history.js";
 import type { Guard } from "./plan.js";
 import { viewOfMember } from "./projection.js";
 import { buildUpdate, type Update } from "./to-update.js";
@@ -28,16 +28,16 @@ function idCondition(id: Value, document: Value): Document {
   return { $eq: convertAt(id, { parent: document, key: "_id" }) };
 }
 
-function describeGuard({ path, isForProjection }: Guard): string {
+function describeGuard({ field, isForProjection }: Guard): string {
   return isForProjection
-    ? `the projection left out something at "${path}"`
-    : `another writer changed the array at "${path}"`;
+    ? `a projection or pick left out something at "${field}"`
+    : `another writer changed the array at "${field}"`;
 }
 
 /** `undefined` if there is nothing to send. */
 export function toRequest(attempt: Attempt, where: Document | undefined): Request | undefined {
-  const { value, namespace, snapshot } = attempt;
-  const view = historyOf(value)?.view ?? "whole";
+  const { value, target, snapshot } = attempt;
+  const view = viewIn(value, target.key);
   const id = snapshot.get(["_id"]);
   if (id === undefined || viewOfMember(view, "_id") !== "whole")
     throw new TypeError(
@@ -54,7 +54,7 @@ export function toRequest(attempt: Attempt, where: Document | undefined): Reques
   const describeMiss = () => {
     const causes = where === undefined ? ["it is gone"] : ["it is gone", "it does not match `where`"];
     causes.push(...guards.slice(0, MOST_GUARDS_NAMED).map(describeGuard));
-    return `Nothing was saved to _id ${id} in ${namespace}: ${causes.join(", or ")}`;
+    return `Nothing was saved to _id ${id} in ${target.namespace}: ${causes.join(", or ")}`;
   };
   return { filter, update, describeMiss };
 }

@@ -1,9 +1,9 @@
 import type { Value } from "@dparval/core";
 import type { Document } from "mongodb";
+import { requireValue } from "../require-value.js";
 import { classify } from "../types/classify.js";
-import { toDocument } from "../types/documents.js";
 import { convertAt } from "../types/to-bson.js";
-import { historyOf, type Stored, storedIn } from "./history.js";
+import { type Stored, storedIn, viewIn } from "./history.js";
 import { type Guard, planWrites, type Write } from "./plan.js";
 import type { View } from "./projection.js";
 import { preview } from "./snapshot.js";
@@ -17,6 +17,7 @@ export type Update = {
 };
 
 export function requireDocument(value: Value): void {
+  requireValue(value);
   const type = classify(value);
   if (type !== "object") throw new TypeError(`Expected a document, not a Value of the type ${type}`);
 }
@@ -29,6 +30,11 @@ function outermost(writes: readonly Write[]): Write[] {
       if (byPath.has(path.slice(0, dot))) return false;
     return true;
   });
+}
+
+/** The order of paths means nothing to the server, so only the key that would mislead the driver needs a Map. */
+function toOperand(entries: [string, unknown][]): Document {
+  return entries.some(([path]) => path === "_bsontype") ? new Map(entries) : Object.fromEntries(entries);
 }
 
 /** An update that leads to `now` from whichever of the `stored` states is the true one. */
@@ -56,8 +62,8 @@ export function buildUpdate(
     else sets.push([path, convertAt(value, place)]);
   }
   const update: Update = {};
-  if (sets.length > 0) update.$set = toDocument(sets);
-  if (unsets.length > 0) update.$unset = toDocument(unsets);
+  if (sets.length > 0) update.$set = toOperand(sets);
+  if (unsets.length > 0) update.$unset = toOperand(unsets);
   const guards = plans.flatMap((plan) => plan.guards).filter((guard) => isCertain || guard.isForProjection);
   return { update, guards };
 }
@@ -75,10 +81,10 @@ export function buildUpdate(
  */
 export function toUpdate(value: Value): Update | undefined {
   requireDocument(value);
-  const built = buildUpdate(storedIn(value), preview(value), historyOf(value)?.view ?? "whole");
+  const built = buildUpdate(storedIn(value), preview(value), viewIn(value));
   const guard = built?.guards.find(({ isForProjection }) => isForProjection);
   if (guard === undefined) return built?.update;
   throw new TypeError(
-    `Cannot update "${guard.path}" without checking what the projection left out of it; use save, which does`,
+    `Cannot update "${guard.field}" without checking what a projection or pick left out of it; use save, which does`,
   );
 }
