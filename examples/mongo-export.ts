@@ -1,7 +1,9 @@
 // Filters and edits a mongoexport file without parsing it. Give it a file of yours, or it uses the one below.
+// Add --jsonArray for a file that was exported with that flag.
 import { createReadStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
-import { readValues, type Value, writeLines } from "@dparval/core";
+import { parseArgs } from "node:util";
+import { ARRAY, readValues, type Value, writeLines } from "@dparval/core";
 import { compileFilter, fromExtendedJson } from "@dparval/mongo";
 
 const SAMPLE = `\
@@ -18,6 +20,7 @@ async function* redacted(records: AsyncIterable<Value>): AsyncIterable<Value> {
   for await (const record of records) {
     const error = record.error();
     if (error !== undefined) throw error;
+    if (record.type() === ARRAY) throw new Error("The file is one array; add --jsonArray");
     const order = fromExtendedJson(record);
     if (!wanted(order)) continue;
     order.remove("card");
@@ -26,6 +29,10 @@ async function* redacted(records: AsyncIterable<Value>): AsyncIterable<Value> {
   }
 }
 
-const file = process.argv.at(2);
+const { values: flags, positionals } = parseArgs({
+  options: { jsonArray: { type: "boolean" } },
+  allowPositionals: true,
+});
+const file = positionals.at(0);
 const source = file === undefined ? [Buffer.from(SAMPLE)] : createReadStream(file);
-await pipeline(writeLines(redacted(readValues(source))), process.stdout);
+await pipeline(writeLines(redacted(readValues(source, { elements: flags.jsonArray }))), process.stdout);
