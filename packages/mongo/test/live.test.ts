@@ -4,6 +4,7 @@ import { Double, Long, MongoClient, ObjectId } from "mongodb";
 import { describe, expect, it, onTestFinished } from "vitest";
 import {
   bsonType,
+  compileFilter,
   fromExtendedJson,
   MongoValues,
   NoDocumentMatched,
@@ -66,6 +67,35 @@ describe.runIf(hasMongo)("MongoValues", () => {
         hostile,
       ])
         await expect(finds(query)).rejects.toThrow("Bad query");
+    });
+
+    it("lets no Value in any position match what it does not equal", async () => {
+      const { values, value } = await holding({ text: "a", list: ["a"] });
+      const hostile = [
+        '{"$ne":null}',
+        '{"$regex":"a"}',
+        '{"$regex":"a","$options":""}',
+        '{"$options":"","$regex":"a"}',
+        '{"$regularExpression":{"pattern":"a","options":""}}',
+        '{"$elemMatch":{"$ne":null}}',
+        '{"$ref":"c","$id":1,"$ne":null}',
+      ].map((json) => Value.fromText(json));
+      const positions = [
+        (x) => x,
+        (x) => ({ $eq: x }),
+        (x) => ({ $in: [x] }),
+        (x) => ({ $in: Value.from([x]) }),
+        (x) => ({ $all: [x] }),
+        (x) => ({ $elemMatch: x }),
+        (x) => ({ $not: { $nin: [x] } }),
+      ];
+      const runners = [(query) => values.findOne(query), async (query) => compileFilter(query)(value)];
+      const matched = [];
+      for (const condition of hostile.flatMap((x) => positions.map((position) => position(x))))
+        for (const query of [{ text: condition }, { list: condition }])
+          for (const run of runners)
+            if (await run(query).catch(() => false)) matched.push(JSON.stringify(query));
+      expect(matched).toEqual([]);
     });
 
     it("takes a Map for data, as the filter does", async () => {

@@ -2,7 +2,7 @@
 import { isDate, isRegExp } from "node:util/types";
 import { ARRAY, type Query, Value } from "@dparval/core";
 import { BSONRegExp, type Document, Double } from "mongodb";
-import { wrapperTypeOf } from "../types/classify.js";
+import { classify, wrapperTypeOf } from "../types/classify.js";
 import { stringFault } from "../types/documents.js";
 import { regexOptions } from "../types/natives.js";
 import { toBson } from "../types/to-bson.js";
@@ -141,7 +141,7 @@ class Rewriter {
   private listed(member: unknown): unknown {
     if (!Value.isValue(member)) return this.condition(member);
     const [firstKey] = member.keys();
-    if (firstKey === "$elemMatch" || firstKey === "$regex" || firstKey === "$regularExpression")
+    if (firstKey === "$elemMatch" || firstKey === "$regex" || classify(member) === "regex")
       throw misplaced(`a pattern or an operator, as ${firstKey} in a list is`);
     return this.literal(member);
   }
