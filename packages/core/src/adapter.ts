@@ -22,8 +22,9 @@ export type { LazyContainer, LazyLeaf, LazySource } from "./value/model/lazy-sou
 /** An adapter's additions to JSON. A Value's children and duplicates, and natives put into it, share its dialect. */
 export interface Dialect {
   /**
-   * Called for each native being put in that is none of a string, a finite number, a boolean, `null`, an array,
-   * a plain object and a Value. Gives a plain native or a Value to store instead, or `undefined` to leave it to core.
+   * Called for each native being put in that is none of a string, a number below 2^53 in magnitude, a boolean,
+   * `null`, an array, a plain object and a Value. Gives a plain native or a Value to store instead, or `undefined` to
+   * leave it to core.
    */
   convert(native: unknown): unknown;
   /** Whether an OBJECT stands for a scalar, so that {@link Value.merge} replaces it whole. */

@@ -88,6 +88,13 @@ describe("[A2] a dialect", () => {
     expect(withDialect(new Date(4), dialect).text()).toBe('{"$date":4}');
   });
 
+  it("is asked about numbers whose printed digits may be rounded", () => {
+    const convert = (number) => (number > 0 ? "asked" : undefined);
+    expect(withDialect([2 ** 53 - 1, 2 ** 53, -(2 ** 60)], { ...dialect, convert }).text()).toBe(
+      '[9007199254740991,"asked",-1152921504606847000]',
+    );
+  });
+
   it("has rules of its own in filters", () => {
     const rules = {
       ...jsonRules,

@@ -137,6 +137,10 @@ describe("writing", () => {
     [new Double(1), '{"$numberDouble":"1.0"}', "double"],
     [Number.NaN, '{"$numberDouble":"NaN"}', "double"],
     [5n, "5", "long"],
+    [2 ** 60, "1152921504606846976", "long"],
+    [[-(2 ** 60)], "[-1152921504606846976]", "array"],
+    [2 ** 64, "18446744073709551616", "double"],
+    [1e21, "1e+21", "double"],
     [/a/gis, '{"$regularExpression":{"pattern":"a","options":"is"}}', "regex"],
     [new DBRef("c", id), `{"$ref":"c","$id":{"$oid":"${id}"}}`, "object"],
   ])("%o becomes %s", (native, json, type) => {

@@ -3,7 +3,7 @@ import { Random } from "../../core/test/support/random.js";
 import { compareReaders, damagedDocument } from "./support/compare-readers.js";
 
 const MOST_SHOWN = 10;
-const [count = 100_000, seed = 1] = process.argv.slice(2).map(Number);
+const [count = 1_000_000, seed = 1] = process.argv.slice(2).map(Number);
 if (!Number.isInteger(count) || !Number.isInteger(seed))
   throw new TypeError("The count and the seed are integers");
 

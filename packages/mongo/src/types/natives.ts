@@ -102,10 +102,16 @@ function bareLong(integer: bigint): Value {
   return value;
 }
 
+/** JavaScript prints 2^60 with rounded digits, which would be another long. From 1e21 on it prints a double. */
+function unusualNumber(number: number): unknown {
+  if (!Number.isFinite(number)) return { $numberDouble: doubleText(number) };
+  return Math.abs(number) < 1e21 ? BigInt(number) : undefined;
+}
+
 /** What to store in a native's place, or `undefined` to leave it to core, which may refuse it. */
 export function convertNative(native: unknown): unknown {
   if (typeof native === "bigint") return bareLong(native);
-  if (typeof native === "number") return { $numberDouble: doubleText(native) };
+  if (typeof native === "number") return unusualNumber(native);
   if (typeof native !== "object" || native === null) return undefined;
   if (isDate(native)) return Number.isNaN(native.getTime()) ? undefined : dateWrapper(native.getTime(), true);
   if (isUint8Array(native) || isAnyArrayBuffer(native)) return binaryWrapper(native, 0);

@@ -49,6 +49,12 @@ function scalarText(x: unknown): string | undefined {
   return undefined;
 }
 
+/** The text of a scalar that an adapter has no say in. To it, a double's rounded digits may be another number. */
+function commonText(x: unknown, extension: Extension | undefined): string | undefined {
+  const isRounded = extension !== undefined && typeof x === "number" && Math.abs(x) > Number.MAX_SAFE_INTEGER;
+  return isRounded ? undefined : scalarText(x);
+}
+
 function describeNative(x: unknown): string {
   if (typeof x === "function" || typeof x === "symbol") return `a ${typeof x}`;
   return typeof x === "object" ? `an instance of ${x?.constructor?.name || "a class"}` : String(x);
@@ -149,7 +155,7 @@ class Capture extends Composer {
       }
       const key = keys === undefined ? frame.position : keys[frame.position];
       const given = frame.container[key];
-      const scalar = scalarText(given);
+      const scalar = commonText(given, this.extension);
       const x = scalar === undefined && given !== undefined ? this.convert(given, key) : given;
       if (x === undefined && keys !== undefined) continue;
       this.text += typeof key === "number" ? frame.separator : `${frame.separator}${quote(key)}:`;
@@ -163,7 +169,7 @@ class Capture extends Composer {
 
 /** `where` is the path at which `x` is to go, for error messages. */
 export function capture(x: unknown, extension: Extension | undefined, where: readonly Step[]): Node {
-  const scalar = scalarText(x);
+  const scalar = commonText(x, extension);
   if (scalar !== undefined) return generated(scalar, extension);
   const writer = new Capture(extension, where);
   const converted = x === undefined ? x : writer.convert(x, "");
