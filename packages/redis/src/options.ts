@@ -6,7 +6,7 @@ export interface RedisValuesOptions extends ValueOptions {
   maxAttempts?: number;
   /** How long an async callback may hold up the updates queued behind it. The default is 10,000. */
   maxStallMs?: number;
-  /** How long a receipt lasts, and so the longest outage after which an outcome is known. The default is 60,000. */
+  /** How long a receipt lasts. After an outage of up to half of this, an outcome is known. The default is 60,000. */
   receiptTtlMs?: number;
   /**
    * On Redis 8.4 and later, an update tells that a document of 1 KiB or more is unchanged by Redis's 64-bit
@@ -26,7 +26,8 @@ export interface SetOptions {
 export interface UpdateOptions {
   /**
    * Gives the document for an absent key, as anything that `set` takes or a promise of it. That is duplicated,
-   * passed to the callback, and stored even if unedited. Like the callback, it may run more than once.
+   * passed to the callback, and stored even if unedited, with no expiry unless `ttlMs` is passed. Like the
+   * callback, it may run more than once.
    */
   create?: () => unknown;
   /** A new expiry, in milliseconds from the write, set even if nothing is edited. By default the expiry is kept. */
@@ -59,7 +60,18 @@ export interface Settings {
 /** Node's timers fire at once when given more. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
+const SETTINGS = [
+  "maxAttempts",
+  "maxStallMs",
+  "receiptTtlMs",
+  "compareBytes",
+  "trusted",
+  "maxDepth",
+  "maxBytes",
+];
+
 export function toSettings(options: RedisValuesOptions = {}): Settings {
+  checkOptions("RedisValues", options, SETTINGS);
   const { maxAttempts = 100, maxStallMs = 10_000, receiptTtlMs = 60_000, compareBytes, ...rest } = options;
   for (const [name, given] of Object.entries({ maxAttempts, maxStallMs, receiptTtlMs }))
     checkPositive(name, given);
@@ -86,8 +98,11 @@ export function checkType(name: string, given: unknown, type: "string" | "functi
   if (actual !== type) throw new TypeError(`${name} must be of type ${type}, not ${actual}`);
 }
 
-/** A number in the place of the options would otherwise store a key that never expires. */
-export function checkWriteOptions(options: SetOptions): void {
+/** A misspelt `ttlMs`, or a number in the place of the options, would otherwise store a key that never expires. */
+export function checkOptions(caller: string, options: object, known: readonly string[]): void {
   checkType("options", options, "object");
-  checkPositive("ttlMs", options.ttlMs);
+  for (const name of Object.keys(options)) {
+    if (!known.includes(name))
+      throw new TypeError(`${caller} has no option ${name}; it takes ${known.join(", ")}`);
+  }
 }

@@ -3,8 +3,9 @@ import type { Cluster, Redis } from "ioredis";
 import type { Client } from "./client.js";
 import { namingKey } from "./errors.js";
 import {
+  checkOptions,
+  checkPositive,
   checkType,
-  checkWriteOptions,
   type RedisValuesOptions,
   type ScanOptions,
   type SetOptions,
@@ -76,10 +77,11 @@ export class RedisValues {
    */
   async set(key: string, value: unknown, options: SetOptions = {}): Promise<void> {
     checkType("key", key, "string");
-    checkWriteOptions(options);
+    checkOptions("set", options, ["ttlMs"]);
+    const { ttlMs } = options;
+    checkPositive("ttlMs", ttlMs);
     const bytes = bufferOf(toValue(key, value, this.settings.values));
     asStored(key, bytes, this.settings.values);
-    const { ttlMs } = options;
     await (ttlMs === undefined ? this.client.set(key, bytes) : this.client.set(key, bytes, "PX", ttlMs));
   }
 

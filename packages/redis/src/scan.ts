@@ -1,7 +1,8 @@
 import { compileFilter, NOT_JSON, Value, type ValueOptions } from "@dparval/core";
 import type { Redis } from "ioredis";
 import { type Client, isCluster, prefixOf } from "./client.js";
-import { checkPositive, checkType, type ScanOptions } from "./options.js";
+import { listMasters, masterAt } from "./masters.js";
+import { checkOptions, checkPositive, checkType, type ScanOptions } from "./options.js";
 import { readMany } from "./read-many.js";
 import { isReceiptName } from "./update/receipts.js";
 
@@ -10,7 +11,7 @@ export async function* scan(
   options: ScanOptions,
   valueOptions: ValueOptions | undefined,
 ): AsyncGenerator<[string, Value], void> {
-  checkType("options", options, "object");
+  checkOptions("scan", options, ["match", "where", "count"]);
   const { match = "*", where, count = 250 } = options;
   checkType("match", match, "string");
   checkPositive("count", count);
@@ -32,25 +33,28 @@ function toPredicate(where: ScanOptions["where"]): (value: Value) => boolean {
   if (typeof where !== "function") return compileFilter(where);
   return (value) => {
     const verdict: unknown = value.type() !== NOT_JSON && where(value);
-    // A promise is truthy, and would match everything.
-    if (verdict instanceof Promise) throw new TypeError("where must return a boolean, not a promise");
-    return Boolean(verdict);
+    if (typeof (verdict as PromiseLike<unknown> | undefined)?.then !== "function") return Boolean(verdict);
+    // A promise is truthy, and would match everything. Left unhandled, its rejection would end the process.
+    Promise.resolve(verdict).catch(() => {});
+    throw new TypeError("where must return a boolean, not a promise");
   };
 }
 
-async function serversOf(client: Client): Promise<Redis[]> {
-  if (!isCluster(client)) return [client];
-  // Until it has answered a command, a Cluster knows only the nodes that it was given.
-  if (client.status !== "ready") await client.ping();
-  return client.nodes("master");
+/** Gives the current connection to one server. */
+type Server = () => Promise<Redis>;
+
+async function serversOf(client: Client): Promise<Server[]> {
+  if (!isCluster(client)) return [async () => client];
+  return (await listMasters(client)).map((address) => () => masterAt(client, address));
 }
 
 /** ioredis neither adds its prefix to MATCH nor takes it off the results. */
-async function* keyPages(server: Redis, prefix: string, match: string, count: number) {
+async function* keyPages(server: Server, prefix: string, match: string, count: number) {
   const pattern = prefix.replace(/[\\*?[\]]/g, "\\$&") + match;
   let cursor = "0";
   do {
-    const [next, names] = await server.scan(cursor, "MATCH", pattern, "COUNT", count, "TYPE", "string");
+    const connection = await server();
+    const [next, names] = await connection.scan(cursor, "MATCH", pattern, "COUNT", count, "TYPE", "string");
     cursor = next;
     yield names.filter((name) => !isReceiptName(name)).map((name) => name.slice(prefix.length));
   } while (cursor !== "0");

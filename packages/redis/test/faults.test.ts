@@ -238,6 +238,23 @@ describeOn(["standalone"], (rig) => {
     expect(await rig.plain.get(key)).toBe(small(2));
   });
 
+  test.each([
+    ["an abort", {}, /^stop$/],
+    ["a client with no offline queue", { enableOfflineQueue: false }, /^Stream isn't writeable/],
+  ])("an outage that began before the write leaves no doubt after %s", async (_, options, message) => {
+    const { proxy, client, cache, key } = await rig.connectByProxy();
+    Object.assign(client.options, { maxRetriesPerRequest: null, ...options });
+    const controller = new AbortController();
+    const edit = async (doc) => {
+      increment(doc);
+      proxy.stop();
+      await vi.waitUntil(() => client.status !== "ready", 10_000);
+      setImmediate(() => controller.abort(new Error("stop")));
+    };
+    expect((await failureOf(cache.update(key, edit, controller))).message).toMatch(message);
+    expect(await rig.plain.get(key)).toBe(small(1));
+  });
+
   test("a receipt that vanishes in mid-update costs only a retry while the connection holds", async () => {
     const { proxy, cache, key } = await rig.connectByProxy();
     const edit = vi.fn(increment).mockImplementationOnce(async (doc) => {

@@ -107,6 +107,25 @@ describeOn(BOTH, (rig) => {
     expect(await rig.plain.pttl(other)).toBeGreaterThan(500_000);
   });
 
+  test("create is told that undefined is no document", async () => {
+    const key = rig.key();
+    await expect(rig.connect().cache.update(key, increment, { create: async () => {} })).rejects.toThrow(
+      `create gave undefined for Redis key "${key}"`,
+    );
+  });
+
+  test("a client that is closed in mid-update gives its own error, since no write was sent", async () => {
+    const { key, client, cache, stored } = await given(small(0));
+    await cache.update(key, increment);
+    const update = cache.update(key, async (doc) => {
+      increment(doc);
+      await client.quit();
+      await vi.waitUntil(() => client.status === "end", 10_000);
+    });
+    expect((await failureOf(update)).message).toBe("Connection is closed.");
+    expect(await stored()).toBe(small(1));
+  });
+
   test("create does not overwrite a key that appears meanwhile", async () => {
     const { cache } = rig.connect();
     const key = rig.key();
@@ -230,6 +249,13 @@ describeOn(BOTH, (rig) => {
       };
       await expect(cache.update(key, edit, controller)).rejects.toBe(reason);
       expect(await stored()).toBe(small(0));
+    });
+
+    test("needs no listener once the updates are over, which would keep an AbortSignal.any alive", async () => {
+      const { key, cache } = await given(small(0));
+      const { signal } = new AbortController();
+      await Promise.all([1, 2, 3].map(() => cache.update(key, async (doc) => increment(doc), { signal })));
+      expect(getEventListeners(signal, "abort")).toEqual([]);
     });
 
     test("while queued, or in a callback that hangs, lets the others go on", async () => {

@@ -1,5 +1,5 @@
 import { NOT_JSON, NULL, Value } from "@dparval/core";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { fromRedis, RedisValues } from "../src/index.js";
 import { BOTH, describeOn, increment, large, small } from "./support/rig.js";
 
@@ -91,6 +91,19 @@ describeOn(BOTH, (rig) => {
     expect(await rig.plain.exists(key)).toBe(0);
   });
 
+  test("an unknown option is refused, since a misspelt expiry would make a key that never expires", async () => {
+    const { client, cache } = rig.connect();
+    const key = rig.key();
+    await expect(cache.set(key, 1, { EX: 60 })).rejects.toThrow("set has no option EX; it takes ttlMs");
+    await expect(cache.update(key, () => {}, { create: () => 1, ttl: 60 })).rejects.toThrow(
+      "update has no option ttl; it takes create, ttlMs, signal",
+    );
+    await expect(collect(cache.scan({ pattern: "user:*" }))).rejects.toThrow("scan has no option pattern");
+    expect(() => new RedisValues(client, { ttlMs: 60_000 })).toThrow("RedisValues has no option ttlMs");
+    expect(() => new RedisValues(client, null)).toThrow(/options must/);
+    expect(await rig.plain.exists(key)).toBe(0);
+  });
+
   test("queued writes keep their own bytes", async () => {
     const { cache } = rig.connect({ lazyConnect: true });
     const doc = Value.fromText(small(0));
@@ -157,7 +170,9 @@ describeOn(BOTH, (rig) => {
       expect(Object.keys(await collect(cache.scan({ match: "user:?" })))).toHaveLength(10);
       for (const where of [{ n: { $gte: 39 } }, (doc) => doc.path("n").asNumber() >= 39])
         expect(await collect(cache.scan({ match: "user:*", where }))).toEqual({ "user:39": small(39) });
-      await expect(collect(cache.scan({ where: async () => false }))).rejects.toThrow(/not a promise/);
+      // Vitest fails the run if the second one's rejection goes unhandled.
+      for (const where of [async () => false, async (doc) => doc.path("absent")])
+        await expect(collect(cache.scan({ where }))).rejects.toThrow(/not a promise/);
     });
   });
 
@@ -167,5 +182,35 @@ describeOn(BOTH, (rig) => {
     expect(await rig.names(`${keyPrefix}*`)).toHaveLength(2);
     const found = await collect(rig.connect().cache.scan({ match: `${keyPrefix}*` }));
     expect(found).toEqual({ [`${keyPrefix}a`]: large(1) });
+  });
+});
+
+describeOn(["cluster"], (rig) => {
+  async function spreadKeys() {
+    const { client, cache } = rig.connect({ keyPrefix: rig.key(":") });
+    const all = Object.fromEntries(Array.from({ length: 100 }, (_, n) => [`user:${n}`, small(n)]));
+    await Promise.all(Object.entries(all).map(([key, text]) => client.set(key, text)));
+    const dropConnections = async () => {
+      const masters = client.nodes("master");
+      expect(masters.length).toBeGreaterThan(1);
+      // One stays, or ioredis would start afresh.
+      for (const master of masters.slice(1)) master.stream.destroy();
+      await vi.waitUntil(() => client.nodes("master").length === 1, 10_000);
+    };
+    return { cache, all, dropConnections };
+  }
+
+  test("scan reaches masters that ioredis forgot when their idle connections dropped", async () => {
+    const { cache, all, dropConnections } = await spreadKeys();
+    await dropConnections();
+    expect(await collect(cache.scan())).toEqual(all);
+  });
+
+  test("scan goes on when connections drop between two of its pages", async () => {
+    const { cache, all, dropConnections } = await spreadKeys();
+    const entries = cache.scan({ count: 7 });
+    const [key, value] = (await entries.next()).value;
+    await dropConnections();
+    expect({ [key]: value.text(), ...(await collect(entries)) }).toEqual(all);
   });
 });

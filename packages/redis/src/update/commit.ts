@@ -36,7 +36,9 @@ export async function commit(client: Client, write: Write): Promise<boolean> {
   const { key, receipt, receiptTtlMs, signal } = write;
   signal?.throwIfAborted();
   const now = performance.now();
-  let state = now < receipt.freshUntil ? write.snapshot[1]?.toString("latin1") : undefined;
+  // A write that fails or is aborted in the offline queue looks like one that was sent, so OPEN waits there instead.
+  const mayWrite = now < receipt.freshUntil && client.status === "ready";
+  let state = mayWrite ? write.snapshot[1]?.toString("latin1") : undefined;
   if (state === undefined) {
     const opened = (await abortable(client.eval(OPEN, 1, receipt.key, receiptTtlMs), signal)) as string[];
     state = opened[0];

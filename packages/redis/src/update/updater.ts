@@ -2,7 +2,7 @@
 import { Value } from "@dparval/core";
 import type { Client } from "../client.js";
 import { describeKey, StoredNotJson, UpdateConflict } from "../errors.js";
-import { checkType, checkWriteOptions, type Settings, type UpdateOptions } from "../options.js";
+import { checkOptions, checkPositive, checkType, type Settings, type UpdateOptions } from "../options.js";
 import { asStored, bufferOf, toValue } from "../payload.js";
 import { commit } from "./commit.js";
 import { KeyQueue } from "./queue.js";
@@ -46,7 +46,7 @@ export class Updater {
         let document: Value;
         if (old !== null) document = this.open(key, old);
         else if (create === undefined) return undefined;
-        else document = toValue(key, await this.call(key, create, signal), settings.values).duplicate();
+        else document = this.start(key, await this.call(key, create, signal));
 
         const returned = this.call(key, () => edit(document), signal);
         checkReturned(key, returned instanceof Promise ? await returned : returned, document);
@@ -78,6 +78,12 @@ export class Updater {
     return document;
   }
 
+  private start(key: string, created: unknown): Value {
+    if (created === undefined)
+      throw new TypeError(`create gave undefined for ${describeKey(key)}, not a document`);
+    return toValue(key, created, this.settings.values).duplicate();
+  }
+
   private call(key: string, code: () => unknown, signal: AbortSignal | undefined): unknown {
     return this.queue.call(key, code, this.settings.maxStallMs, signal);
   }
@@ -86,7 +92,8 @@ export class Updater {
 function checkArguments(key: string, edit: Edit, options: UpdateOptions): void {
   checkType("key", key, "string");
   checkType("The callback", edit, "function");
-  checkWriteOptions(options);
+  checkOptions("update", options, ["create", "ttlMs", "signal"]);
+  checkPositive("ttlMs", options.ttlMs);
   if (options.create !== undefined) checkType("create", options.create, "function");
   if (options.signal !== undefined && typeof options.signal?.throwIfAborted !== "function") {
     throw new TypeError("signal must be an AbortSignal");

@@ -2,16 +2,22 @@
 
 const listenersBySignal = /* @__PURE__ */ new WeakMap<AbortSignal, Set<() => void>>();
 
-/** Many updates may share a signal, and Node warns from the eleventh listener on, so they share one too. */
-function listenersOf(signal: AbortSignal): Set<() => void> {
-  const known = listenersBySignal.get(signal);
-  if (known !== undefined) return known;
-  const listeners = new Set<() => void>();
-  listenersBySignal.set(signal, listeners);
-  signal.addEventListener("abort", () => {
-    for (const listener of listeners) listener();
-  });
-  return listeners;
+/** Many updates may share a signal, and Node warns from the eleventh listener on, so they share this one. */
+function tellListeners(this: AbortSignal): void {
+  for (const listener of listenersBySignal.get(this) ?? []) listener();
+}
+
+function listen(signal: AbortSignal, listener: () => void): void {
+  const listeners = listenersBySignal.get(signal) ?? new Set();
+  listenersBySignal.set(signal, listeners.add(listener));
+  if (listeners.size === 1) signal.addEventListener("abort", tellListeners);
+}
+
+/** Node never collects a signal from `AbortSignal.any` while it has a listener. */
+function stopListening(signal: AbortSignal, listener: () => void): void {
+  const listeners = listenersBySignal.get(signal) as Set<() => void>;
+  listeners.delete(listener);
+  if (listeners.size === 0) signal.removeEventListener("abort", tellListeners);
 }
 
 /** Settles as `work` does, or rejects with the signal's reason, `graceMs` after it aborts. The work goes on. */
@@ -23,10 +29,10 @@ export function abortable<T>(work: Promise<T>, signal: AbortSignal | undefined, 
       if (graceMs === 0) reject(signal.reason);
       else timer = setTimeout(reject, graceMs, signal.reason);
     };
-    const listeners = listenersOf(signal).add(onAbort);
+    listen(signal, onAbort);
     if (signal.aborted) onAbort();
     work.then(resolve, reject).finally(() => {
-      listeners.delete(onAbort);
+      stopListening(signal, onAbort);
       clearTimeout(timer);
     });
   });
