@@ -1,5 +1,5 @@
 // Exactly once, through a proxy that loses, cuts and delays what passes.
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { UpdateOutcomeUnknown } from "../src/index.js";
 import { isRead, isWrite } from "./support/proxy.js";
 import { BOTH, describeOn, failureOf, increment, large, small } from "./support/rig.js";
@@ -12,6 +12,25 @@ function seeded(seed) {
   return () => {
     state = (state * 48_271) % 0x7fffffff;
     return state / 0x7fffffff;
+  };
+}
+
+/** Expires a key now. A lifetime short enough to wait for could also end too soon on a busy machine. */
+async function expire(client, key) {
+  await client.pexpire(key, 1);
+  await vi.waitUntil(async () => (await client.exists(key)) === 0, 10_000);
+}
+
+/** An increment after which commands time out, so that a slow connect or read cannot. */
+function incrementThenTimeOut(client) {
+  const setTimeoutMs = (commandTimeout) => {
+    for (const { options } of client.isCluster ? client.nodes() : [client])
+      Object.assign(options, { commandTimeout });
+  };
+  setTimeoutMs(undefined);
+  return (doc) => {
+    increment(doc);
+    setTimeoutMs(400);
   };
 }
 
@@ -30,12 +49,14 @@ describeOn(BOTH, (rig) => {
     [77_003, large, { keyPrefix: "app:" }],
     [91_009, large, { enableAutoPipelining: true }],
   ])("the count is exact with faults at random points, seed %i", async (seed, document, options) => {
-    const random = seeded(seed);
+    // Writes draw from a sequence of their own, so that the faults which they meet do not depend on timing.
+    const [forWrites, forOthers] = [seeded(seed), seeded(seed + 1)];
     const writers = await Promise.all([1, 2, 3].map(() => rig.connectByProxy(options, {}, document)));
     const { key, client } = writers[0];
     const lost = new Set();
     for (const { proxy } of writers) {
       proxy.decide = (args) => {
+        const random = isWrite(args) ? forWrites : forOthers;
         if (!(isRead(args) || args[0].startsWith("eval")) || random() > 0.1) return undefined;
         const fault = FAULTS[Math.floor(random() * FAULTS.length)];
         if (isWrite(args)) lost.add(fault);
@@ -90,6 +111,7 @@ describeOn(BOTH, (rig) => {
       await rig.plain.evalsha(...copy.slice(1));
       const open = proxy.commands.find((args) => args[0] === "eval" && args[3] === receiptOf(copy));
       await rig.plain.eval(...open.slice(1));
+      expect(await rig.plain.pttl(receiptOf(copy))).toBeGreaterThan(0);
       await rig.plain.evalsha(...copy.slice(1));
       expect(await rig.plain.get(key)).toBe(document(1));
       expect((await cache.update(key, increment)).text()).toBe(document(2));
@@ -97,16 +119,12 @@ describeOn(BOTH, (rig) => {
   });
 
   test.each(["expired", "was evicted"])("a resend is of unknown outcome if its receipt %s", async (how) => {
-    const { proxy, cache, key } = await rig.connectByProxy(
-      {},
-      how === "expired" ? { receiptTtlMs: 500 } : {},
-    );
+    const { proxy, cache, key } = await rig.connectByProxy();
     const dropped = proxy.next(isWrite, "drop reply");
     const update = cache.update(key, increment);
     await dropped;
     const receipt = receiptOf(await proxy.next(isWrite, "delay"));
-    if (how === "was evicted") await rig.plain.del(receipt);
-    await vi.waitUntil(async () => (await rig.plain.exists(receipt)) === 0, 10_000);
+    await (how === "expired" ? expire(rig.plain, receipt) : rig.plain.del(receipt));
     proxy.resume();
     await expectUnknown(update, key, /receipt expired or was removed/);
     expect(await rig.plain.get(key)).toBe(small(2));
@@ -114,7 +132,7 @@ describeOn(BOTH, (rig) => {
   });
 
   test("a receipt that vanished between updates, or expired during a slow callback, is made anew", async () => {
-    const { proxy, cache, key } = await rig.connectByProxy({}, { receiptTtlMs: 500 });
+    const { proxy, cache, key } = await rig.connectByProxy();
     const receipt = receiptOf(proxy.commands.find(isWrite));
     await rig.plain.del(receipt);
     proxy.next(isWrite, "drop reply");
@@ -122,7 +140,10 @@ describeOn(BOTH, (rig) => {
     proxy.next(isWrite, "drop reply");
     await cache.update(key, async (doc) => {
       increment(doc);
-      await vi.waitUntil(async () => (await rig.plain.exists(receipt)) === 0, 10_000);
+      await expire(rig.plain, receipt);
+      const now = performance.now.bind(performance);
+      const aLifetimeLater = vi.spyOn(performance, "now").mockImplementation(() => now() + 60_000);
+      onTestFinished(() => aLifetimeLater.mockRestore());
     });
     expect(await rig.plain.get(key)).toBe(small(3));
   });
@@ -165,10 +186,10 @@ describeOn(BOTH, (rig) => {
   });
 
   test("a write that times out and applies later is reported as stored", async () => {
-    const { proxy, client, cache, key } = await rig.connectByProxy({ commandTimeout: 400 });
+    const { proxy, client, cache, key } = await rig.connectByProxy();
     const sent = vi.spyOn(client, "eval");
     proxy.next(isWrite, "delay");
-    const update = cache.update(key, increment);
+    const update = cache.update(key, incrementThenTimeOut(client));
     await vi.waitUntil(() => sent.mock.calls.length > 0, { timeout: 10_000, interval: 5 });
     proxy.resume();
     expect([(await update).text(), await rig.plain.get(key)]).toEqual([small(2), small(2)]);
@@ -176,13 +197,13 @@ describeOn(BOTH, (rig) => {
 
   describe("an abort in flight", () => {
     const reason = new Error("stop");
-    async function abortedAt(matches) {
+    async function abortedAt(matches, abort = (controller) => controller.abort(reason)) {
       const parts = await rig.connectByProxy();
       const controller = new AbortController();
       const delayed = parts.proxy.next(matches, "delay");
       const update = parts.cache.update(parts.key, increment, controller);
       await delayed;
-      controller.abort(reason);
+      abort(controller);
       return { ...parts, update };
     }
 
@@ -194,7 +215,12 @@ describeOn(BOTH, (rig) => {
     });
 
     test("of a write that is then answered gives the stored Value", async () => {
-      const { proxy, update } = await abortedAt(isWrite);
+      const { proxy, update } = await abortedAt(isWrite, (controller) => {
+        // The clock stops just short of the grace period's end, however busy the machine is.
+        vi.useFakeTimers({ toFake: ["setTimeout"] });
+        controller.abort(reason);
+        vi.advanceTimersByTime(249).useRealTimers();
+      });
       proxy.resume();
       expect((await update).text()).toBe(small(2));
     });
@@ -212,18 +238,16 @@ describeOn(BOTH, (rig) => {
 // A Cluster resends whatever its options say, and cannot tell that it has not.
 describeOn(["standalone"], (rig) => {
   test("a write that the client gave up on is cancelled for good, or found to be stored", async () => {
-    const options = { autoResendUnfulfilledCommands: false, commandTimeout: 400 };
-    const { proxy, cache, key } = await rig.connectByProxy(options);
+    const { proxy, client, cache, key } = await rig.connectByProxy({ autoResendUnfulfilledCommands: false });
+    const update = () => cache.update(key, incrementThenTimeOut(client));
     const dropped = proxy.next(isWrite, "drop request");
-    expect(await failureOf(cache.update(key, increment))).not.toBeInstanceOf(UpdateOutcomeUnknown);
+    expect((await failureOf(update())).message).toMatch(/^Command (timed out|aborted)/);
+    expect(await rig.plain.pttl(receiptOf(await dropped))).toBeGreaterThan(0);
     await rig.plain.evalsha(...(await dropped).slice(1));
     expect(await rig.plain.get(key)).toBe(small(1));
 
     proxy.next(isWrite, "drop reply");
-    expect([(await cache.update(key, increment)).text(), await rig.plain.get(key)]).toEqual([
-      small(2),
-      small(2),
-    ]);
+    expect([(await update()).text(), await rig.plain.get(key)]).toEqual([small(2), small(2)]);
   });
 
   test.each([

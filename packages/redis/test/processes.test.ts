@@ -6,6 +6,8 @@ import { describeOn, large } from "./support/rig.js";
 
 const INCREMENTER = fileURLToPath(new URL("support/incrementer.ts", import.meta.url));
 
+const toMs = ([seconds, microseconds]) => seconds * 1000 + microseconds / 1000;
+
 async function messageFrom(child) {
   const failed = once(child, "close").then(([code]) => Promise.reject(new Error(`Exited with ${code}`)));
   return (await Promise.race([once(child, "message"), failed]))[0];
@@ -29,7 +31,9 @@ describeOn(["standalone"], (rig) => {
     const calls = await Promise.all(children.map(messageFrom));
 
     expect(await rig.plain.get(key)).toBe(large(4000));
-    expect(Math.abs(Date.now() + (await rig.plain.pttl(key)) - deadline)).toBeLessThan(1000);
+    const [before, left, after] = [await rig.plain.time(), await rig.plain.pttl(key), await rig.plain.time()];
+    expect(deadline - left).toBeGreaterThanOrEqual(toMs(before) - 1);
+    expect(deadline - left).toBeLessThanOrEqual(toMs(after) + 1);
     // They did get in each other's way.
     expect(calls.reduce((sum, each) => sum + each)).toBeGreaterThan(4000);
   });

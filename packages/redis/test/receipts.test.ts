@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { RedisValues } from "../src/index.js";
 import { endingFor, slotOf } from "../src/slots.js";
 import { digestOf, SHORTEST_DIGESTED } from "../src/update/digest.js";
@@ -19,16 +19,17 @@ describeOn(BOTH, (rig) => {
     await Promise.all(
       ["a", "b", "c", "d"].map(async (key) => {
         for (let i = 0; i < 200; i++)
-          await new RedisValues(client, { receiptTtlMs: 1000 }).update(key, increment, { create });
+          await new RedisValues(client, { receiptTtlMs: 50_000 }).update(key, increment, { create });
       }),
     );
-    const receipts = () => rig.names(`${keyPrefix}dparval:*`);
-    const names = await receipts();
+    const names = await rig.names(`${keyPrefix}dparval:*`);
     expect(names.length).toBeGreaterThan(0);
     expect(names.length).toBeLessThanOrEqual(4);
-    expect(names[0].slice(keyPrefix.length)).toMatch(/^dparval:receipt:[0-9a-f-]{36}:[@-O]{4}$/);
-    expect(await rig.plain.get(names[0])).toMatch(/^applied:\d+$/);
-    await vi.waitUntil(async () => (await receipts()).length === 0, 10_000);
+    for (const name of names) {
+      expect(name.slice(keyPrefix.length)).toMatch(/^dparval:receipt:[0-9a-f-]{36}:[@-O]{4}$/);
+      expect(await rig.plain.get(name)).toMatch(/^applied:\d+$/);
+      expect(await rig.plain.pttl(name)).toSatisfy((left) => left > 0 && left <= 50_000);
+    }
     expect(await client.get("a")).toBe(small(200));
   });
 

@@ -38,14 +38,14 @@ class Rig {
   }
 
   /** The caller disconnects it. */
-  open({ commandTimeout, ...options } = {}, url = this.server.url) {
+  open(options = {}, url = this.server.url) {
     const client = this.isCluster
       ? new this.library.Cluster([url], {
           retryDelayOnFailover: 5,
-          redisOptions: { commandTimeout },
+          slotsRefreshTimeout: 30_000,
           ...options,
         })
-      : new this.library.Redis(url, { retryStrategy: () => 2, commandTimeout, ...options });
+      : new this.library.Redis(url, { retryStrategy: () => 2, ...options });
     return client.on("error", () => {});
   }
 
