@@ -1,3 +1,4 @@
+import { commitStartOnce } from "./first-commit.js";
 import type { BatchPayload, Runner } from "./kafkajs.js";
 import type { Plan } from "./plan.js";
 import { type Task, triage } from "./triage.js";
@@ -25,6 +26,7 @@ export class BatchRun {
   async run(): Promise<void> {
     const { topic, partition, messages } = this.payload.batch;
     const { heartbeat, pause } = this;
+    await commitStartOnce(this.payload, this.runner);
     // kafkajs goes on to a fetch's other batches even after one of them has met a rebalance.
     await heartbeat();
     this.sliceEnd = performance.now() + SLICE_MS;

@@ -43,8 +43,21 @@ export interface BatchPayload {
   heartbeat(): Promise<void>;
   /** Pauses the partition, and gives the function that resumes it. */
   pause(): () => void;
-  /** Commits what is done, if the consumer's interval or threshold is reached. */
-  commitOffsetsIfNecessary(): Promise<void>;
+  /** Commits the offsets given, or else what is done, if the consumer's interval or threshold is reached. */
+  commitOffsetsIfNecessary(offsets?: {
+    /** The topics to commit in. */
+    topics: {
+      /** The topic's name. */
+      topic: string;
+      /** The partitions to commit in. */
+      partitions: {
+        /** The partition's number. */
+        partition: number;
+        /** The next offset to read. */
+        offset: string;
+      }[];
+    }[];
+  }): Promise<void>;
   /** Whether the consumer has not been told to stop. */
   isRunning(): boolean;
   /** Whether the partition has been told to seek. */
@@ -54,7 +67,7 @@ export interface BatchPayload {
 /**
  * kafkajs 2 calls `eachBatch` as a method of its runner, which alone knows of `consumer.pause()` and
  * `autoCommit: false`. That is not its public API, so all of it is optional: without it, `consumer.pause()`
- * takes effect, and offsets are committed, at the end of a batch.
+ * takes effect, and offsets are committed, only at the end of a batch.
  */
 export interface Runner {
   readonly autoCommit?: boolean;

@@ -27,10 +27,10 @@ function matcher(where: FilteredOptions["where"]): Plan["matches"] {
   if (typeof where !== "function") return compileFilter(where);
   return (value) => {
     const verdict: unknown = where(value);
-    // A promise is truthy, so everything would match.
-    if (typeof (verdict as PromiseLike<unknown> | undefined)?.then === "function")
-      throw new TypeError("where returned a promise: do async checks in eachMessage");
-    return Boolean(verdict);
+    if (typeof (verdict as PromiseLike<unknown> | undefined)?.then !== "function") return Boolean(verdict);
+    // A promise is truthy, so everything would match. Left unhandled, its rejection would end the process.
+    Promise.resolve(verdict).catch(() => {});
+    throw new TypeError("where returned a promise: do async checks in eachMessage");
   };
 }
 

@@ -108,6 +108,38 @@ export function invalid() {
     expect(await rig.readAll(dead)).toMatchObject([{ value: bytes(ONE_BROKEN[1]) }]);
   });
 
+  it("names the message whose dead letter the broker refuses, and stops there", async () => {
+    const topic = await rig.topicWith(["{}", "x".repeat(5000)]);
+    const dead = await rig.topic(1, [{ name: "max.message.bytes", value: "1000" }]);
+    const { consumer, crashes, committed } = await rig.member(topic);
+    await consumer.run(filtered({ eachMessage, onInvalid: deadLetter(rig.producer, dead) }));
+    await until(() => expect(crashes).toHaveLength(1));
+    expect(crashes[0].error.message).toMatch(
+      `Cannot send the message at ${topic}, partition 0, offset 1 to ${dead}: The request included a message larger`,
+    );
+    expect([crashes[0].restart, await committed()]).toEqual([false, 1]);
+  });
+
+  it("forwards a match that its handler rejects, as it came", async () => {
+    const topic = await rig.topicWith(['{"total":1}', "{ }"]);
+    const dead = await rig.topic();
+    const reject = deadLetter(rig.producer, dead);
+    const run = filtered({
+      eachMessage: async (match) => {
+        try {
+          match.value.set("seen", true);
+          match.value.path("total");
+        } catch (error) {
+          await reject({ ...match, error });
+        }
+      },
+    });
+    await rig.drain(topic, run);
+    expect(await rig.readAll(dead)).toMatchObject([
+      { value: bytes("{ }"), headers: { "dparval.dead-letter.error": bytes("total is not defined") } },
+    ]);
+  });
+
   it("refuses to send a dead letter to the topic it came from", async () => {
     const topic = await rig.topicWith(ONE_BROKEN);
     const { consumer, crashes } = await rig.member(topic);

@@ -24,13 +24,29 @@ export function offsets() {
     expect(await committed()).toBe(6);
   });
 
-  it("refuses an async predicate, which would match everything", async () => {
+  it("does not lose the first message of a group that started at the end of the topic", async () => {
+    const topic = await rig.topicWith(numbered(3));
+    const first = await rig.member(topic, { fromBeginning: false });
+    await first.consumer.run(filtered({ eachMessage: fail }));
+    await first.idled();
+    await rig.producer.send({ topic, messages: [{ value: '"first"' }, { value: '"second"' }] });
+    await until(() => expect(first.crashes).toHaveLength(1));
+
+    const next = await rig.member(topic, { groupId: first.groupId, fromBeginning: false });
+    const handled: unknown[] = [];
+    await next.consumer.run(filtered({ eachMessage: ({ value }) => handled.push(value.value()) }));
+    await next.idled();
+    expect(handled).toEqual(["first", "second"]);
+  });
+
+  // Vitest fails the run if the second one's rejection goes unhandled.
+  it.each([async () => false, async () => fail()])("refuses an async predicate (%#)", async (where) => {
     const { consumer, crashes, committed } = await rig.member(await rig.topicWith(numbered(2)));
     const eachMessage = vi.fn();
-    await consumer.run(filtered({ where: (async () => false) as never, eachMessage }));
+    await consumer.run(filtered({ where: where as never, eachMessage }));
     await until(() => expect(crashes[0].error.message).toMatch(/where returned a promise/));
     expect(eachMessage).not.toHaveBeenCalled();
-    expect(await committed()).toBe(-1);
+    expect(await committed()).toBe(0);
   });
 
   it("spends no promise, no parse and no resolveOffset on each dropped message", async () => {
@@ -61,8 +77,8 @@ export function offsets() {
   });
 
   it.each([
-    ["after each handled message with commitIntervalMs 0", 0, {}, [-1, 3, 6], 10],
-    ["at the end of a batch that is within the interval", Number.POSITIVE_INFINITY, {}, [-1, -1, -1], 10],
+    ["after each handled message with commitIntervalMs 0", 0, {}, [0, 3, 6], 10],
+    ["at the end of a batch that is within the interval", Number.POSITIVE_INFINITY, {}, [0, 0, 0], 10],
     ["nothing under autoCommit: false", 0, { autoCommit: false }, [-1, -1, -1], -1],
   ])("commits %s", async (_title, commitIntervalMs, settings, during, after) => {
     const { consumer, committed, tally, idled } = await rig.member(await rig.topicWith(numbered(10)));
@@ -75,6 +91,19 @@ export function offsets() {
     await until(() => expect(tally.batchesEnded).toBe(1));
     await idled();
     expect([seen, await committed()]).toEqual([during, after]);
+  });
+
+  it("retries a handler that throws a plain error, and restarts rather than skip its message", async () => {
+    const topic = await rig.topicWith(numbered(3));
+    const { consumer, crashes, drained } = await rig.member(topic, { retry: { retries: 1 } });
+    const offsets: string[] = [];
+    const eachMessage: FilteredOptions["eachMessage"] = ({ message, value }) => {
+      offsets.push(message.offset);
+      if (message.offset === "1" && crashes.length === 0) value.path("absent");
+    };
+    await consumer.run(filtered({ eachMessage }));
+    await drained();
+    expect([offsets, crashes[0].restart]).toEqual([["0", "1", "1", "1", "2"], true]);
   });
 
   it("commits a fetch that has only a marker or aborted messages, which kafkajs alone does not", async () => {

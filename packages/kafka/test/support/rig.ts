@@ -18,6 +18,8 @@ export const until = <T>(check: () => T | Promise<T>) => vi.waitFor(check, { tim
 export const numbered = (count: number) => Array.from({ length: count }, (_, n) => `{"n":${n}}`);
 export const range = (from: number, to: number) => Array.from({ length: to - from }, (_, i) => from + i);
 
+type MemberConfig = Partial<ConsumerConfig> & { fromBeginning?: boolean };
+
 /** The one broker that all suites share, and the clients around it. */
 class Rig {
   brokers!: string[];
@@ -55,10 +57,13 @@ class Rig {
     return producer;
   }
 
-  async topic(numPartitions = 1) {
+  async topic(numPartitions = 1, configEntries: { name: string; value: string }[] = []) {
     const topic = unique();
     this.topics.push(topic);
-    await this.admin.createTopics({ topics: [{ topic, numPartitions }], waitForLeaders: false });
+    await this.admin.createTopics({
+      topics: [{ topic, numPartitions, configEntries }],
+      waitForLeaders: false,
+    });
     await until(async () => expect(await this.admin.fetchTopicOffsets(topic)).toHaveLength(numPartitions));
     return topic;
   }
@@ -72,7 +77,7 @@ class Rig {
   }
 
   /** A consumer that has not started yet. The caller disconnects it. */
-  async connect(topic: string, config: Partial<ConsumerConfig> = {}) {
+  async connect(topic: string, { fromBeginning = true, ...config }: MemberConfig = {}) {
     const groupId = config.groupId ?? unique();
     const consumer = this.kafka.consumer({ maxWaitTimeInMs: 50, heartbeatInterval: 100, ...config, groupId });
     const tally = { batches: 0, batchesEnded: 0, fetches: 0, heartbeats: 0, rebalances: 0 };
@@ -84,7 +89,7 @@ class Rig {
     consumer.on(consumer.events.REBALANCING, () => tally.rebalances++);
     consumer.on(consumer.events.CRASH, ({ payload }) => crashes.push(payload));
     await consumer.connect();
-    await consumer.subscribe({ topic, fromBeginning: true });
+    await consumer.subscribe({ topic, fromBeginning });
     return {
       consumer,
       groupId,
@@ -101,7 +106,7 @@ class Rig {
   }
 
   /** The same, for the length of one test. */
-  async member(topic: string, config?: Partial<ConsumerConfig>) {
+  async member(topic: string, config?: MemberConfig) {
     const member = await this.connect(topic, config);
     onTestFinished(() => member.consumer.disconnect());
     return member;
