@@ -126,6 +126,23 @@ describeOn(BOTH, (rig) => {
     expect(await stored()).toBe(small(1));
   });
 
+  test("needs no command or key beyond those that the guide lists for an ACL", async (context) => {
+    rig.needsOwnServer(context);
+    const [username, keyPrefix] = [rig.key(), rig.key(":")];
+    const commands = "get mget set del pexpire time eval evalsha scan ping".split(" ");
+    // ioredis itself needs the last two to connect.
+    const rules = [...commands, "info", "cluster"].map((command) => `+${command}`);
+    for (const node of rig.masters())
+      await node.acl("SETUSER", username, "on", ">secret", `~${keyPrefix}*`, ...rules);
+    const login = { username, password: "secret" };
+    const { cache } = rig.connect({ keyPrefix, ...(rig.isCluster ? { redisOptions: login } : login) });
+
+    await cache.update("a", increment, { create: () => Buffer.from(large(0)) });
+    await cache.update("a", increment);
+    await cache.update("a", () => {}, { ttlMs: 600_000 });
+    expect((await cache.scan().next()).value.map(String)).toEqual(["a", large(2)]);
+  });
+
   test("create does not overwrite a key that appears meanwhile", async () => {
     const { cache } = rig.connect();
     const key = rig.key();
