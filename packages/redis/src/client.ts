@@ -29,10 +29,24 @@ export function batchWrites(client: Client): void {
   process.nextTick(() => socket.uncork());
 }
 
-/** Runs a script whose reply is wanted as bytes. `evalBuffer` has no typings, and `callBuffer` fails in 5.x pipelines. */
-export function evalBytes<Reply>(client: Client, script: string, ...keys: string[]): Promise<Reply> {
-  const untyped = client as unknown as { evalBuffer(...parts: (string | number)[]): Promise<Reply> };
-  return untyped.evalBuffer(script, keys.length, ...keys);
+/** `evalBuffer` has no typings, and `callBuffer` fails in 5.x pipelines. */
+type ScriptCommand = "eval" | "evalsha" | "evalBuffer";
+type Part = string | number | Buffer;
+
+/**
+ * Sends a script. Before 5.11, a Cluster's auto-pipelining picks the pipeline by the script instead of its key,
+ * which fails every command in that pipeline, so there the script goes past it.
+ */
+export function runScript<Reply>(client: Client, command: ScriptCommand, parts: Part[]): Promise<Reply> {
+  const untyped = client as unknown as Record<ScriptCommand, (...parts: Part[]) => Promise<Reply>>;
+  if (!isCluster(client) || !client.options.enableAutoPipelining) return untyped[command](...parts);
+  for (const master of client.nodes("master")) batchWrites(master);
+  client.options.enableAutoPipelining = false;
+  try {
+    return untyped[command](...parts);
+  } finally {
+    client.options.enableAutoPipelining = true;
+  }
 }
 
 /** Whether this error came as a reply, and not from the client. */

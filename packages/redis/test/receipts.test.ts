@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { RedisValues } from "../src/index.js";
 import { endingFor, slotOf } from "../src/slots.js";
 import { digestOf, SHORTEST_DIGESTED } from "../src/update/digest.js";
@@ -67,6 +67,22 @@ describeOn(["cluster"], (rig) => {
           expect(await rig.plain.get(keyPrefix + key), name).toBe(small(2));
         }
       }
+    },
+  );
+
+  test.each(["master", "all"])(
+    "scripts stay out of auto-pipelines, which ioredis before 5.11 sends to the wrong node, reading from %s",
+    async (scaleReads) => {
+      const { client, cache } = rig.connect({ enableAutoPipelining: true, scaleReads });
+      const pipelined = vi.spyOn(rig.library.Pipeline.prototype, "sendCommand");
+      onTestFinished(() => pipelined.mockRestore());
+      const keys = Array.from({ length: 50 }, () => rig.key());
+      await Promise.all([...keys, ...keys].map((key) => cache.update(key, increment, { create })));
+      expect(await Promise.all(keys.map((key) => client.get(key)))).toEqual(keys.map(() => small(2)));
+
+      const names = pipelined.mock.calls.map(([command]) => command.name);
+      expect(names).toContain("get");
+      expect(names.filter((name) => name.startsWith("eval"))).toEqual([]);
     },
   );
 

@@ -1,5 +1,5 @@
 // One compare-and-set, from sending it to knowing what became of it.
-import { batchWrites, type Client, isReplyError, socketOf } from "../client.js";
+import { batchWrites, type Client, isReplyError, runScript, socketOf } from "../client.js";
 import { namingKey, UpdateOutcomeUnknown } from "../errors.js";
 import { digestOf, SHORTEST_DIGESTED } from "./digest.js";
 import type { Receipt } from "./receipts.js";
@@ -40,7 +40,8 @@ export async function commit(client: Client, write: Write): Promise<boolean> {
   const mayWrite = now < receipt.freshUntil && client.status === "ready";
   let state = mayWrite ? write.snapshot[1]?.toString("latin1") : undefined;
   if (state === undefined) {
-    const opened = (await abortable(client.eval(OPEN, 1, receipt.key, receiptTtlMs), signal)) as string[];
+    const opening = runScript<string[]>(client, "eval", [OPEN, 1, receipt.key, receiptTtlMs]);
+    const opened = await abortable(opening, signal);
     state = opened[0];
     receipt.digests = opened[1] === "digests";
     receipt.freshUntil = now + receiptTtlMs / 2;
@@ -109,7 +110,7 @@ function conditionOf({
 async function cancel(client: Client, write: Write, claim: Claim, failure: ErrorOptions): Promise<unknown> {
   for (let attempt = 1; ; attempt++) {
     try {
-      return await client.eval(CANCEL, 1, write.receipt.key, ...claim);
+      return await runScript(client, "eval", [CANCEL, 1, write.receipt.key, ...claim]);
     } catch {
       if (attempt === CANCEL_ATTEMPTS || client.status === "end" || write.signal?.aborted) {
         const reason = `its write failed (${String(failure.cause)}), and its receipt cannot be reached`;

@@ -1,7 +1,7 @@
 // The Lua that runs on the server; docs/redis.md describes the protocol. Documents pass through as opaque
 // arguments, since cjson would damage them.
 import { createHash } from "node:crypto";
-import { type Client, isReplyError } from "../client.js";
+import { type Client, isReplyError, runScript } from "../client.js";
 
 /** KEYS: document, and perhaps receipt. Being a script, it goes to the master. */
 export const READ = `return { redis.call('GET', KEYS[1]), KEYS[2] and redis.call('GET', KEYS[2]) }`;
@@ -62,8 +62,9 @@ let writeSha: string | undefined;
 /** Runs WRITE by its SHA-1, and by its text where the server has not seen it or has flushed it. */
 export function runWrite(client: Client, parts: (string | number | Buffer)[]): Promise<unknown> {
   writeSha ??= createHash("sha1").update(WRITE).digest("hex");
-  return client.evalsha(writeSha, 2, ...parts).catch((error) => {
-    if (isReplyError(error) && error.message.startsWith("NOSCRIPT")) return client.eval(WRITE, 2, ...parts);
+  return runScript(client, "evalsha", [writeSha, 2, ...parts]).catch((error) => {
+    if (isReplyError(error) && error.message.startsWith("NOSCRIPT"))
+      return runScript(client, "eval", [WRITE, 2, ...parts]);
     throw error;
   });
 }

@@ -1,4 +1,4 @@
-import { batchWrites, type Client, evalBytes, readsReplicas } from "../client.js";
+import { batchWrites, type Client, readsReplicas, runScript } from "../client.js";
 import { namingKey } from "../errors.js";
 import type { Receipt } from "./receipts.js";
 import { READ } from "./scripts.js";
@@ -14,7 +14,8 @@ export async function readSnapshot(client: Client, key: string, receipt: Receipt
   const fresh = performance.now() < receipt.freshUntil;
   batchWrites(client);
   try {
-    if (readsReplicas(client)) return await evalBytes(client, READ, ...(fresh ? [key, receipt.key] : [key]));
+    if (readsReplicas(client))
+      return await runScript(client, "evalBuffer", fresh ? [READ, 2, key, receipt.key] : [READ, 1, key]);
     if (!fresh) return [await client.getBuffer(key)];
     const snapshot = (await client.mgetBuffer(key, receipt.key)) as Snapshot;
     // To MGET a key of another type looks absent; GET fails on it.
