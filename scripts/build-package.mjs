@@ -29,6 +29,12 @@ for (const [format, extension] of /** @type {const} */ ([
       sourcemap: true,
       // The types carry the doc comments, and a smaller file loads sooner.
       comments: { jsdoc: false },
+      // Names of functions and line breaks stay, for stack traces.
+      minify: {
+        compress: { keepNames: { function: true, class: true } },
+        mangle: { keepNames: true },
+        codegen: { removeWhitespace: false },
+      },
       entryFileNames: `[name].${extension}`,
       chunkFileNames: `shared.${extension}`,
     },

@@ -11,6 +11,8 @@ import {
   QUOTES,
   repeated,
   SPACES,
+  X7F,
+  X26,
 } from "./vectors";
 
 const ODD_BITS: u64 = ((<u64>0xaaaaaaaa) << 32) | 0xaaaaaaaa;
@@ -24,6 +26,12 @@ let savedEscape: u64 = 0;
 // @inline
 function matches(a: v128, b: v128, c: v128, d: v128, wanted: v128): u64 {
   return bitmask64(i8x16.eq(a, wanted), i8x16.eq(b, wanted), i8x16.eq(c, wanted), i8x16.eq(d, wanted));
+}
+
+/** The four brackets, and Y, y, the underscore and DEL. */
+// @inline
+function likeBrackets(a: v128, b: v128, c: v128, d: v128, x26: v128, x7f: v128): u64 {
+  return matches(v128.or(a, x26), v128.or(b, x26), v128.or(c, x26), v128.or(d, x26), x7f);
 }
 
 /** Sets each bit that has an odd number of set bits at or below it. */
@@ -71,9 +79,8 @@ export function skip(from: usize, length: usize, isLast: bool, count: i32, hintL
   const end = isLast ? length : length - 63;
   const quoteBytes = repeated(QUOTES);
   const backslashBytes = repeated(BACKSLASHES);
-  const caseBit = repeated(SPACES);
-  const openBytes = repeated(OPEN_BRACES);
-  const closeBytes = repeated(CLOSE_BRACES);
+  const x26 = repeated(X26);
+  const x7f = repeated(X7F);
 
   let at = from;
   for (; at < end; at += 64) {
@@ -97,13 +104,17 @@ export function skip(from: usize, length: usize, isLast: bool, count: i32, hintL
     const inside = prefixXor(quotes) ^ inString;
     inString = <u64>(<i64>inside >> 63);
 
+    // Most blocks have no bracket. One comparison finds them, since what else it finds stands only in strings.
+    if (depth > 0 && !(likeBrackets(a, b, c, d, x26, x7f) & ~inside)) continue;
+
     // Setting bit 5 turns square brackets into braces.
+    const caseBit = repeated(SPACES);
     const foldedA = v128.or(a, caseBit);
     const foldedB = v128.or(b, caseBit);
     const foldedC = v128.or(c, caseBit);
     const foldedD = v128.or(d, caseBit);
-    const opens = matches(foldedA, foldedB, foldedC, foldedD, openBytes) & ~inside;
-    const closes = matches(foldedA, foldedB, foldedC, foldedD, closeBytes) & ~inside;
+    const opens = matches(foldedA, foldedB, foldedC, foldedD, repeated(OPEN_BRACES)) & ~inside;
+    const closes = matches(foldedA, foldedB, foldedC, foldedD, repeated(CLOSE_BRACES)) & ~inside;
     const closeCount = <i32>popcnt(closes);
     if (depth > closeCount || (depth > 0 && !surfaces(depth, opens, closes))) {
       depth += <i32>popcnt(opens) - closeCount;

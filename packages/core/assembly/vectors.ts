@@ -1,10 +1,10 @@
 // V8 rebuilds a vector literal at every use, in four instructions. One loaded from memory
 // before a loop stays in a register.
-const REPEATED = memory.data(256, 16);
+const REPEATED = memory.data(288, 16);
 const BYTES = memory.data<u8>([
-  0x02, 0x09, 0x0a, 0x0d, 0x0f, 0x20, 0x22, 0x2c, 0x46, 0x5c, 0x60, 0x70, 0x75, 0x7b, 0x7d, 0x80,
+  0x02, 0x09, 0x0a, 0x0d, 0x0f, 0x20, 0x22, 0x2c, 0x46, 0x5c, 0x60, 0x70, 0x75, 0x7b, 0x7d, 0x80, 0x26, 0x7f,
 ]);
-for (let i: usize = 0; i < 16; i++) v128.store(REPEATED + i * 16, i8x16.splat(load<u8>(BYTES + i)));
+for (let i: usize = 0; i < 18; i++) v128.store(REPEATED + i * 16, i8x16.splat(load<u8>(BYTES + i)));
 
 export const X02 = 0;
 export const TABS = 1;
@@ -22,6 +22,8 @@ export const X75 = 12;
 export const OPEN_BRACES = 13;
 export const CLOSE_BRACES = 14;
 export const X80 = 15;
+export const X26 = 16;
+export const X7F = 17;
 
 /** Sixteen copies of one of the bytes named above. */
 // @inline

@@ -23,6 +23,8 @@ export const CLOSE_BRACE = 0x7d;
 /** Set in a byte, this bit lowers a letter's case and turns a square bracket into a brace. */
 export const CASE_BIT = 0x20;
 export const BOM_BYTES = 3;
+/** As a character in the build, it would make V8 hold the whole module as two-byte text. */
+export const BOM_CODE = 0xfeff;
 
 export function isSpace(byte: number): boolean {
   return byte <= SPACE && (byte === SPACE || byte === LINE_FEED || byte === RETURN || byte === TAB);

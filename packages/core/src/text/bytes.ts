@@ -1,26 +1,14 @@
 // Byte arrays. Where the `Buffer` global exists they are Buffers: database clients garble anything else.
-
-interface BufferClass {
-  allocUnsafe(size: number): Uint8Array;
-  allocUnsafeSlow(size: number): Uint8Array;
-  from(buffer: ArrayBufferLike, offset: number, length: number): Uint8Array;
-  prototype: {
-    utf8Slice?(this: Uint8Array, from: number, to: number): string;
-  };
-}
-
-export const NodeBuffer = /* @__PURE__ */ (() =>
-  (globalThis as { Buffer?: unknown }).Buffer as BufferClass | undefined)();
+import { NodeBuffer } from "./node-buffer.js";
+import { fromSlab } from "./slab.js";
 
 /** Below this length a loop copies faster than a view can be made. */
 const SHORT_COPY = 56;
 
-/**
- * Bytes to be overwritten in full. A pool of our own would be faster above Node's 4 KB, but transferring one
- * result to a worker or a byte stream would then empty its neighbours.
- */
+/** Bytes to be overwritten in full. Like Node's own small Buffers, those up to 32 KB may share their memory. */
 export function allocate(size: number): Uint8Array {
-  return NodeBuffer === undefined ? new Uint8Array(size) : NodeBuffer.allocUnsafe(size);
+  if (NodeBuffer === undefined) return new Uint8Array(size);
+  return fromSlab(NodeBuffer, size) ?? NodeBuffer.allocUnsafe(size);
 }
 
 /** A copy that keeps no other memory alive. */

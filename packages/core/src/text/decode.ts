@@ -1,4 +1,5 @@
-import { NodeBuffer } from "./bytes.js";
+import { BOM_CODE } from "./ascii.js";
+import { NodeBuffer } from "./node-buffer.js";
 
 /** Up to this length, joining characters beats a call into the platform's decoder. */
 const SHORT_TEXT = 12;
@@ -14,7 +15,7 @@ function chooseDecoder(): Decoder {
   const slice = NodeBuffer?.prototype.utf8Slice;
   try {
     // This needs no view, but it is undocumented: make sure that it works here, and keeps a U+FEFF.
-    if (slice?.call(Uint8Array.of(0, 0xef, 0xbb, 0xbf, 0), 1, 4) === "\ufeff") {
+    if (slice?.call(Uint8Array.of(0, 0xef, 0xbb, 0xbf, 0), 1, 4).charCodeAt(0) === BOM_CODE) {
       return (bytes, from, to) => slice.call(bytes, from, to);
     }
   } catch {

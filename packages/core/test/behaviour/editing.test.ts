@@ -153,10 +153,15 @@ describe("editing", () => {
     expect([value.text(), value.has("b")]).toEqual(['{"a":5}', false]);
   });
 
-  it("[E6] keeps results apart, so that transferring one empties no other", () => {
+  it("[E6] empties no result when another is transferred", () => {
     const [kept, sent] = ["x", "y"].map((letter) => Value.from([letter.repeat(5000)]).bytes());
-    structuredClone(sent, { transfer: [sent.buffer] });
-    expect([kept.length, sent.length]).toEqual([5004, 0]);
+    try {
+      structuredClone(sent, { transfer: [sent.buffer] });
+    } catch (error) {
+      // Node 20 copies what may not be transferred, and later versions refuse.
+      expect(error.name).toBe("DataCloneError");
+    }
+    expect(String(kept)).toBe(`["${"x".repeat(5000)}"]`);
     const replaced = json("1");
     replaced.set("", Value.fromBytes(Uint8Array.of(0x32)));
     expect(Buffer.isBuffer(replaced.bytes())).toBe(true);

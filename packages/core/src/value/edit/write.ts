@@ -1,5 +1,5 @@
 // Gives a value back as bytes or text.
-import { BOM_BYTES, hasBom } from "../../text/ascii.js";
+import { BOM_BYTES, BOM_CODE, hasBom } from "../../text/ascii.js";
 import { allocate, copy, view } from "../../text/bytes.js";
 import { decode } from "../../text/decode.js";
 import { encode, isShortAscii, writeAscii } from "../../text/encode.js";
@@ -93,7 +93,7 @@ export function textOf(node: Node): string {
   if (isPristine(expand(node).document)) {
     if (!node.isRoot) return decode(inputOf(node), node.start, endOf(node));
     const text = textGiven(document);
-    if (text !== undefined) return text[0] === "\ufeff" ? text.slice(1) : text;
+    if (text !== undefined) return text.charCodeAt(0) === BOM_CODE ? text.slice(1) : text;
   }
   const bytes = bytesOf(node);
   return decode(bytes, hasBom(bytes, 0) ? BOM_BYTES : 0, bytes.length);
