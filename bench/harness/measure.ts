@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { setImmediate } from "node:timers/promises";
 
 /** One line of the table. */
 export interface Row {
@@ -94,6 +95,11 @@ export async function compare<Input>({
   };
   const row = await against(ours);
   const ratios: Record<string, number> = {};
-  for (const [peer, job] of Object.entries(peers)) ratios[peer] = (await against(job)).ratio;
+  for (const [peer, job] of Object.entries(peers)) {
+    ratios[peer] = (await against(job)).ratio;
+    // A native addon frees its memory only after a collection and a turn of the event loop.
+    globalThis.gc?.();
+    await setImmediate();
+  }
   return { ...row, peers: ratios };
 }

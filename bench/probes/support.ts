@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { click, times } from "../harness/generate.js";
 
@@ -21,8 +22,10 @@ export async function heldBytes(): Promise<number> {
   return heapUsed + external;
 }
 
+/** On Linux `maxRSS` starts at the parent's figure, so the kernel's own count for this program is read. */
 export function peakBytes(): number {
-  return process.resourceUsage().maxRSS * 1024;
+  if (process.platform !== "linux") return process.resourceUsage().maxRSS * 1024;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"))?.[1]) * 1024;
 }
 
 export function report(result: unknown): void {
