@@ -252,7 +252,7 @@ export class Value {
 
   /**
    * Unedited, the very bytes that were given, or for a member a view of them. Edited, new bytes in which all
-   * outside the edited members is as it was, made in one pass. They are a `Buffer` where that global exists.
+   * outside the edited members is as it was, made in time linear in their size. They are a `Buffer` where that global exists.
    */
   bytes(): Uint8Array {
     return bytesOf(this.#node);

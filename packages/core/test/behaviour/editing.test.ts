@@ -153,6 +153,13 @@ describe("editing", () => {
     expect([value.text(), value.has("b")]).toEqual(['{"a":5}', false]);
   });
 
+  it.each([1023, 1024, 1025, 5000])("[E6] writes %i edits at once", (count) => {
+    const records = (n) => Array.from({ length: count }, (_, id) => ({ id, n: n(id) }));
+    const value = json(JSON.stringify(records(() => 0)));
+    for (let id = 0; id < count; id++) value.set([id, "n"], `é${id}`);
+    expect(value.text()).toBe(JSON.stringify(records((id) => `é${id}`)));
+  });
+
   it("[E6] empties no result when another is transferred", () => {
     const [kept, sent] = ["x", "y"].map((letter) => Value.from([letter.repeat(5000)]).bytes());
     try {

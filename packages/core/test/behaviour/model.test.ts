@@ -20,6 +20,12 @@ function born(random: Random, trusted: boolean, held: Held[]): Held {
   return { value, box };
 }
 
+/** A native in a Value's place: nobody holds it until it is looked up. */
+function native(random: Random) {
+  const value = random.pick([2, "é", null, { a: { b: [1] } }, [[]]]);
+  return { value, box: Box.of(Value.from(value)) };
+}
+
 /** Puts `x` somewhere in `target`, or expects a refusal where that would close a cycle. */
 function put(random: Random, { value, box }: Held, x: Held): void {
   const { content } = box.current;
@@ -65,7 +71,7 @@ function step(random: Random, trusted: boolean, held: Held[]): void {
   const action = random.below(12);
   if (action < 4 && key !== undefined) {
     held.push({ value: value.get([key]), box: content instanceof Map ? content.get(key) : content[key] });
-  } else if (action < 6) put(random, target, born(random, trusted, held));
+  } else if (action < 6) put(random, target, random.oneIn(2) ? native(random) : born(random, trusted, held));
   else if (action === 6) put(random, target, random.pick(held));
   else if (action === 7 && key !== undefined) {
     expect(value.remove([key])).toBe(true);

@@ -1,6 +1,6 @@
 // Edits at a path. Everything that can fail happens before the one mutation that each makes.
-import { Composer, generated } from "../model/compose.js";
-import type { Node } from "../model/node.js";
+import { Composer } from "../model/compose.js";
+import { generated, type Node } from "../model/node.js";
 import { errorOf } from "../model/open.js";
 import { describePath, indexStep, NO_INDEX, PAST_END, type Step } from "../model/path.js";
 import type { Extension } from "../model/settings.js";

@@ -1,8 +1,8 @@
 // Turns what a caller hands in into a node. A native is written out as JSON there and then.
 import { asBytes } from "../../text/bytes.js";
 import { quote } from "../../text/encode.js";
-import { Composer, generated } from "../model/compose.js";
-import { Document, extrasOf, Node, rootOf, UNOPENED } from "../model/node.js";
+import { Composer } from "../model/compose.js";
+import { Document, extrasOf, generated, Node, rootOf, UNOPENED } from "../model/node.js";
 import { errorOf } from "../model/open.js";
 import { describePath, indexStep, keyStep, type Step } from "../model/path.js";
 import { type Extension, toSettings, withoutLimits } from "../model/settings.js";

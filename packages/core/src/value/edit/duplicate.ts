@@ -31,11 +31,11 @@ function samePlace(node: Node, document: Document): Node {
 
 /** Copies the side of an edit that applies: its link, or what it does to the value itself. */
 function copyEdit(edit: Edit, byLink: boolean, target: Document, copyNode: (node: Node) => Node): void {
-  const { link, replacement, object, array } = edit;
+  const { held, replacement, object, array } = edit;
   const copy = target.edits?.at(edit.start) ?? addEdit(target, new Edit(edit.start, edit.end));
   copy.changedAt = edit.changedAt;
   if (byLink) {
-    copy.link = copyNode(link as Node);
+    copy.held = typeof held === "string" ? held : copyNode(held as Node);
     copy.linkedAt = edit.linkedAt;
   } else if (replacement !== undefined) copy.replacement = copyNode(replacement);
   else if (array !== undefined) copy.array ??= { ...array, sequence: array.sequence.copy(copyNode) };

@@ -1,7 +1,6 @@
 // JSON Merge Patch, RFC 7396.
 import { byteString } from "../../text/encode.js";
-import { generated } from "../model/compose.js";
-import type { Node } from "../model/node.js";
+import { generated, type Node } from "../model/node.js";
 import { NULL, OBJECT } from "../model/types.js";
 import { current, member } from "../read/lookup.js";
 import { list } from "../read/members.js";
@@ -31,7 +30,7 @@ export function merge(root: Node, patch: Node): void {
         } else if (!isObject(change)) putMember(target, key, raw, duplicate(change), undo);
         else {
           if (old === undefined || !isObject(old)) {
-            old = generated("{}", extension);
+            old = current(generated("{}", extension));
             putMember(target, key, raw, old, undo);
           }
           pending.push({ target: current(old), changes: current(change) });

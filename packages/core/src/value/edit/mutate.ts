@@ -12,7 +12,7 @@ import {
   tick,
 } from "../model/edit.js";
 import { expand } from "../model/lazy.js";
-import type { Document, Node } from "../model/node.js";
+import { contain, type Document, mereText, type Node } from "../model/node.js";
 import { type Element, Sequence } from "../model/sequence.js";
 import { endOf, memberAround, nodeAt, originalElement, originalMember, tapeOf } from "../read/original.js";
 
@@ -49,15 +49,10 @@ function entryRestorer<Item>(mapOf: () => Map<string, Item>, key: string): () =>
   return () => (before === undefined ? mapOf().delete(key) : mapOf().set(key, before));
 }
 
-function contain(node: Node): Node {
-  node.document.isContained = true;
-  return node;
-}
-
 function link(original: Node, node: Node, undo: Undo): void {
   const edit = touch(original, undo);
-  undo?.push(restorer(edit, "link", "linkedAt"));
-  edit.link = contain(node);
+  undo?.push(restorer(edit, "held", "linkedAt"));
+  edit.held = mereText(node) ?? contain(node);
   edit.linkedAt = BY_EDIT;
 }
 
@@ -65,8 +60,8 @@ function link(original: Node, node: Node, undo: Undo): void {
 function unlink(document: Document, start: number, undo: Undo): void {
   const edit = document.edits?.at(start);
   if (edit === undefined) return;
-  undo?.push(restorer(edit, "link"));
-  edit.link = undefined;
+  undo?.push(restorer(edit, "held"));
+  edit.held = undefined;
 }
 
 /** `target` is opened, and may have been replaced before. */

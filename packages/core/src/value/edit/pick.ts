@@ -1,5 +1,5 @@
-import { Composer, generated } from "../model/compose.js";
-import type { Node } from "../model/node.js";
+import { Composer } from "../model/compose.js";
+import { generated, type Node } from "../model/node.js";
 import { describePath, type Step } from "../model/path.js";
 import { OBJECT } from "../model/types.js";
 import { child, current } from "../read/lookup.js";

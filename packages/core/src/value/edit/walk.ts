@@ -35,18 +35,19 @@ function visitStretch({ document, from, to, editsFrom }: Stretch, visitor: Visit
   for (let next = editsFrom; next < to; ) {
     const edit = document.edits?.firstIn(next, to);
     if (edit === undefined) break;
-    const { link } = edit;
+    const { held } = edit;
     next = edit.start + 1;
     // An edit that was undone stays filed, and does nothing.
-    if (link === undefined && !changesValue(edit)) continue;
+    if (held === undefined && !changesValue(edit)) continue;
     if (untouched < edit.start) visitor.bytes(document, untouched, edit.start);
     next = untouched = edit.end;
-    visitor.applies?.(document, edit, link !== undefined);
-    if (link !== undefined && isUnread(link)) visitor.unread(link.document);
+    visitor.applies?.(document, edit, held !== undefined);
+    if (typeof held === "string") visitor.text(held);
+    else if (held !== undefined && isUnread(held)) visitor.unread(held.document);
     else {
       if (next < to) pending.push(new Stretch(document, next, to));
-      if (link === undefined) pushChanged(document, edit, pending);
-      else pending.push(link);
+      if (held === undefined) pushChanged(document, edit, pending);
+      else pending.push(held);
       return;
     }
   }

@@ -1,13 +1,7 @@
 import { quote, utf8Length } from "../../text/encode.js";
 import { addEdit, Edit, tick, WHILE_PRISTINE } from "./edit.js";
-import { Document, extrasOf, type Node, rootOf } from "./node.js";
+import { contain, extrasOf, type Node } from "./node.js";
 import { open } from "./open.js";
-import { type Extension, generatedSettings } from "./settings.js";
-
-/** A root for JSON text that was written here. */
-export function generated(text: string | undefined, extension: Extension | undefined): Node {
-  return rootOf(new Document(undefined, text, generatedSettings(extension)));
-}
 
 function hasEdits({ document }: Node): boolean {
   return document.edits !== undefined || (document.unexpanded?.children.size ?? 0) > 0;
@@ -27,10 +21,9 @@ export class Composer {
     this.bytesBefore = start + 1;
     this.text = "";
     const edit = new Edit(start, start + 1);
-    edit.link = node;
+    edit.held = contain(node);
     edit.linkedAt = linkedAt;
     this.links.push(edit);
-    node.document.isContained = true;
   }
 
   /** Writes a whole container: an array if `isArray`, else an object with the map's keys. */

@@ -1,5 +1,5 @@
 import type { Tape } from "../../scan/tape.js";
-import type { Document, Node } from "./node.js";
+import { contain, type Document, generated, type Node } from "./node.js";
 import { OffsetMap } from "./offset-map.js";
 import type { Sequence } from "./sequence.js";
 
@@ -64,8 +64,11 @@ export function tick(): number {
 
 /** What was done to the value that spans `start` to `end` of the input. */
 export class Edit implements Span {
-  /** What the parent holds here now. The original value is cut loose, and does not see this. */
-  link: Node | undefined = undefined;
+  /**
+   * What the parent holds here now. The original value is cut loose, and does not see this. JSON that nobody
+   * has looked at is kept as its text, which takes a third of the memory.
+   */
+  held: Node | string | undefined = undefined;
   /** One of the constants above, or when a link that was there from the start was made. */
   linkedAt = BY_EDIT;
   /** What the value itself has become, for its parent and for all who hold it. */
@@ -78,6 +81,11 @@ export class Edit implements Span {
     readonly start: number,
     readonly end: number,
   ) {}
+
+  get link(): Node | undefined {
+    if (typeof this.held === "string") this.held = contain(generated(this.held, undefined));
+    return this.held;
+  }
 }
 
 export function addEdit(document: Document, edit: Edit): Edit {

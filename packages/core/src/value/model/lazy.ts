@@ -1,9 +1,9 @@
 // A container from a lazy source has no text at first, and answers lookups from the source.
 // For anything more it is expanded, one level deep, into an ordinary document of links.
-import { Composer, generated } from "./compose.js";
+import { Composer } from "./compose.js";
 import { WHILE_PRISTINE } from "./edit.js";
 import type { LazyContainer, LazySource } from "./lazy-source.js";
-import { extrasOf, type Node, UNOPENED, type Unexpanded } from "./node.js";
+import { extrasOf, generated, type Node, UNOPENED, type Unexpanded } from "./node.js";
 import { open } from "./open.js";
 import type { Extension } from "./settings.js";
 import { ARRAY } from "./types.js";

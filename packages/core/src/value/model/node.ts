@@ -3,7 +3,7 @@ import type { Tape } from "../../scan/tape.js";
 import type { Edit } from "./edit.js";
 import type { LazySource } from "./lazy-source.js";
 import type { OffsetMap } from "./offset-map.js";
-import type { Settings } from "./settings.js";
+import { type Extension, generatedSettings, type Settings } from "./settings.js";
 
 /** The type of a root whose input has not been looked at. */
 export const UNOPENED = -1;
@@ -82,6 +82,22 @@ export class Node {
 
 export function rootOf(document: Document): Node {
   return new Node(document, true, UNOPENED, 0, 0, undefined, 0);
+}
+
+/** A root for JSON text that was written here. */
+export function generated(text: string | undefined, extension: Extension | undefined): Node {
+  return rootOf(new Document(undefined, text, generatedSettings(extension)));
+}
+
+export function contain(node: Node): Node {
+  node.document.isContained = true;
+  return node;
+}
+
+/** The text of a generated root that is no more than that: nothing has opened it or holds it. */
+export function mereText({ type, face, document }: Node): string | undefined {
+  const isMere = type === UNOPENED && face === undefined && document.extras === undefined;
+  return isMere && document.settings === generatedSettings(undefined) ? document.text : undefined;
 }
 
 /** The bytes of an opened node's document. */
