@@ -1,6 +1,6 @@
 // Times one job on arrays of several sizes, in turn; or, given one size, finds the job's peak memory.
 import { Value } from "@dparval/core";
-import { median, sink } from "../harness/measure.js";
+import { ROUNDS, sink } from "../harness/measure.js";
 import { walkValue } from "../rows/walks.js";
 import { eventArray, peakBytes, report } from "./support.js";
 
@@ -29,7 +29,7 @@ if (sizes.length === 1) {
   const largest = inputs[inputs.length - 1].length;
   const times = inputs.map((): number[] => []);
   for (let i = 0; i < 10; i++) run(inputs[0]);
-  for (let round = 0; round < 3; round++) {
+  for (let round = 0; round < ROUNDS; round++) {
     inputs.forEach((bytes, i) => {
       // A small input is run many times, so that it too pays for the collection of its garbage.
       const repeats = Math.ceil(largest / bytes.length / 4);
@@ -39,5 +39,5 @@ if (sizes.length === 1) {
       times[i].push((performance.now() - start) / repeats);
     });
   }
-  report(times.map(median));
+  report(times);
 }

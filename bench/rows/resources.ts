@@ -46,15 +46,16 @@ export function* growthFigures(): Generator<Figure> {
     ["walk", "a full walk"],
     ["edits", "an edit in every record"],
   ]) {
+    // For each size, its cost in each round.
     const costs = {
-      time: probe<number[]>("growth", [job, ...sizes]),
-      memory: sizes.map((size) => probe<number>("growth", [job, size])),
+      time: probe<number[][]>("growth", [job, ...sizes]),
+      memory: sizes.map((size) => [probe<number>("growth", [job, size])]),
     };
     for (const [kind, cost] of Object.entries(costs)) {
       for (const i of [1, 2]) {
         yield {
           name: `${name}: ${kind}, ${sizes[i - 1] / MB} to ${sizes[i] / MB} MB`,
-          value: cost[i] / cost[i - 1],
+          value: median(cost[i].map((larger, round) => larger / cost[i - 1][round])),
           unit: "×",
           limit: 12,
         };
