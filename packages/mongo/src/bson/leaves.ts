@@ -1,6 +1,6 @@
 // Reads a BSON scalar, mostly as Extended JSON.
 import { Decimal128 } from "mongodb";
-import { dateWrapper, doubleText } from "../types/spelling.js";
+import { dateWrapper, doubleText } from "../spelling.js";
 import type { Element } from "./element.js";
 import { int32At, Kind, LENGTH_BYTES, OBJECT_ID_BYTES, utf8Between } from "./framing.js";
 

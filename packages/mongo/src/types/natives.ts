@@ -17,8 +17,8 @@ import type {
   Timestamp,
 } from "mongodb";
 import { bufferOver } from "../bson/framing.js";
+import { dateWrapper, doubleText } from "../spelling.js";
 import { TYPE_NOTE, type TypeNote } from "./classify.js";
-import { dateWrapper, doubleText } from "./spelling.js";
 
 type DriverValue =
   | Binary

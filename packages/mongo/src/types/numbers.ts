@@ -4,7 +4,7 @@ const INTEGER = /^-?\d+$/;
 /** A sign and the 19 digits of 2^63. */
 const LONGEST_LONG = 20;
 
-export function isIntegerToken(token: string): boolean {
+function isIntegerToken(token: string): boolean {
   return INTEGER.test(token);
 }
 
@@ -16,7 +16,7 @@ export function integerOf(token: string, bits: 32 | 64): bigint | undefined {
 }
 
 /** Whether a double holds this integer, or is what JavaScript writes with these digits. */
-export function fitsDouble(integerToken: string): boolean {
+function fitsDouble(integerToken: string): boolean {
   const double = Number(integerToken);
   if (Number.isSafeInteger(double) || String(double) === integerToken) return true;
   return Number.isFinite(double) && BigInt(double) === BigInt(integerToken);

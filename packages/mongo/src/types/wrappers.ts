@@ -1,9 +1,9 @@
 // Reads the contents of each wrapper, strictly. Each reader throws a plain reason; scalar.ts adds the place.
 import { NUMBER, OBJECT, type Value } from "@dparval/core";
 import { Decimal128 } from "mongodb";
+import { parseIsoDate } from "../spelling.js";
 import { classify } from "./classify.js";
 import { integerOf, isInDoubleRange } from "./numbers.js";
-import { parseIsoDate } from "./spelling.js";
 
 export class Malformed extends Error {}
 

@@ -21,7 +21,7 @@ export function lazyRoot(source: LazySource, extension: Extension | undefined): 
   return root;
 }
 
-export function containerSource(root: Node): LazyContainer {
+function containerSource(root: Node): LazyContainer {
   return root.document.extras?.source as LazyContainer;
 }
 
