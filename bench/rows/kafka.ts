@@ -25,6 +25,8 @@ interface Parsed {
 
 interface Workload {
   readonly rows: Readonly<Record<string, Fetches>>;
+  /** The row that is followed by the most that any filter could gain on kafkajs. */
+  readonly withCeiling?: string;
   readonly file: "webhooks.ndjson" | "clicks.ndjson";
   readonly count: number;
   readonly where: Query;
@@ -42,6 +44,7 @@ const WORKLOADS: readonly Workload[] = [
         maxBytes: PARTITIONS * 4 * MIB,
       },
     },
+    withCeiling: "Kafka filtered, webhooks",
     file: "webhooks.ndjson",
     count: 18_000,
     where: { action: "opened", "sender.type": "User" },
@@ -144,6 +147,9 @@ async function measure(kafka: Kafka, topic: string, workload: Workload): Promise
     });
     for (const warmUp of [baseline, ours]) await warmUp();
     rows.push(await interleave(name, baseline, ours, workload.target));
+    if (name !== workload.withCeiling) continue;
+    const receiveOnly = () => consume(kafka, topic, workload.count, fetches, { eachBatch: async () => {} });
+    rows.push(await interleave("the same with an empty eachBatch: the ceiling", baseline, receiveOnly));
   }
   return rows;
 }
