@@ -1,4 +1,5 @@
 import { allocate, copy, view } from "./bytes.js";
+import { NodeBuffer } from "./node-buffer.js";
 
 const SHORT_TEXT = 48;
 const SCRATCH_BYTES = 98304;
@@ -36,6 +37,13 @@ function writeCodePoints(text: string, target: Uint8Array): number {
   return at;
 }
 
+/** On Node 24, a Buffer's own method is many times quicker than `encodeInto`. */
+function writeWellFormed(text: string, target: Uint8Array & { write?(text: string): number }): number {
+  if (target.write !== undefined) return target.write(text);
+  encoder ??= new TextEncoder();
+  return encoder.encodeInto(text, target).written;
+}
+
 export function encode(text: string): Uint8Array {
   if (isShortAscii(text)) {
     const bytes = allocate(text.length);
@@ -47,14 +55,10 @@ export function encode(text: string): Uint8Array {
     const bytes = allocate(mostBytes);
     return view(bytes, 0, writeCodePoints(text, bytes));
   }
-  encoder ??= new TextEncoder();
-  if (mostBytes > SCRATCH_BYTES) {
-    const bytes = encoder.encode(text);
-    return view(bytes, 0, bytes.length);
-  }
+  if (mostBytes > SCRATCH_BYTES) return NodeBuffer?.from(text) ?? new TextEncoder().encode(text);
   // Copying from here is quicker than measuring the text first.
-  scratch ??= new Uint8Array(SCRATCH_BYTES);
-  const bytes = allocate(encoder.encodeInto(text, scratch).written);
+  scratch ??= allocate(SCRATCH_BYTES);
+  const bytes = allocate(writeWellFormed(text, scratch));
   copy(scratch, 0, bytes.length, bytes, 0);
   return bytes;
 }
