@@ -9,7 +9,7 @@ import { duplicate, sameInput } from "./value/edit/duplicate.js";
 import { lazyRoot } from "./value/model/lazy.js";
 import type { LazySource } from "./value/model/lazy-source.js";
 import { Node } from "./value/model/node.js";
-import type { Extension } from "./value/model/settings.js";
+import { type Extension, withExtension } from "./value/model/settings.js";
 import { current } from "./value/read/lookup.js";
 import { pathInInput } from "./value/read/path-in-input.js";
 import { Value } from "./value/value.js";
@@ -89,7 +89,7 @@ export function withDialect(valueOrNative: unknown, dialect: Dialect): Value {
   const extension = extensionOf(dialect);
   if (!Value.isValue(valueOrNative)) return Value.of(capture(valueOrNative, extension, []));
   const { node } = Value.from(valueOrNative);
-  return Value.of(duplicate(node, { ...node.document.settings, extension }));
+  return Value.of(duplicate(node, withExtension(node.document.settings, extension)));
 }
 
 /**

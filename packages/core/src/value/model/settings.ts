@@ -67,8 +67,16 @@ export function toSettings(options: ValueOptions | undefined): Settings {
   };
 }
 
+/** Spelled out, since a spread is slower and this runs for each of an adapter's Values. */
+export function withExtension(
+  { trusted, maxDepth, maxBytes, generated }: Settings,
+  extension: Extension,
+): Settings {
+  return { trusted, maxDepth, maxBytes, generated, extension };
+}
+
 export function generatedSettings(extension: Extension | undefined): Settings {
-  return extension === undefined ? GENERATED : { ...GENERATED, extension };
+  return extension === undefined ? GENERATED : withExtension(GENERATED, extension);
 }
 
 export function withoutLimits(settings: Settings): Settings {
