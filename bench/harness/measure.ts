@@ -18,7 +18,9 @@ export interface Row {
 export type Round = () => number | Promise<number>;
 
 export const ROUNDS = 9;
-const ROUND_MS = 40;
+/** A shared machine changes speed within a second, so where rounds can be short there are more of them. */
+export const SHORT_ROUNDS = 25;
+const ROUND_MS = 30;
 const WARM_UP_MS = 150;
 
 export function median(numbers: readonly number[]): number {
@@ -26,9 +28,15 @@ export function median(numbers: readonly number[]): number {
 }
 
 /** Runs the two sides in turn, swapping which goes first. Warm both up beforehand. */
-export async function interleave(name: string, baseline: Round, ours: Round, target?: number): Promise<Row> {
+export async function interleave(
+  name: string,
+  baseline: Round,
+  ours: Round,
+  target?: number,
+  rounds = ROUNDS,
+): Promise<Row> {
   const costs: { baseline: number; ours: number }[] = [];
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     costs.push(
       round % 2 === 0
         ? { baseline: await baseline(), ours: await ours() }
@@ -83,7 +91,7 @@ export async function compare<Input>({
   target,
   peers = {},
 }: Contest<Input>): Promise<Row> {
-  const against = async (job: Job<Input>): Promise<Row> => {
+  const against = async (job: Job<Input>, rounds: number): Promise<Row> => {
     for (const input of inputs) assert.deepEqual(job(input), baseline(input), `${name}: the results differ`);
     for (const side of [baseline, job]) time(side, inputs, WARM_UP_MS);
     return interleave(
@@ -91,12 +99,13 @@ export async function compare<Input>({
       () => time(baseline, inputs, ROUND_MS),
       () => time(job, inputs, ROUND_MS),
       target,
+      rounds,
     );
   };
-  const row = await against(ours);
+  const row = await against(ours, SHORT_ROUNDS);
   const ratios: Record<string, number> = {};
   for (const [peer, job] of Object.entries(peers)) {
-    ratios[peer] = (await against(job)).ratio;
+    ratios[peer] = (await against(job, ROUNDS)).ratio;
     // A native addon frees its memory only after a collection and a turn of the event loop.
     globalThis.gc?.();
     await setImmediate();

@@ -4,10 +4,10 @@ import { RedisValues } from "@dparval/redis";
 import { startRedis } from "@dparval/testkit/servers";
 import { Redis } from "ioredis";
 import { documents } from "../harness/corpus.js";
-import { interleave, type Row } from "../harness/measure.js";
+import { interleave, type Row, SHORT_ROUNDS } from "../harness/measure.js";
 
 const KEYS_IN_FLIGHT = 50;
-const ROUND_MS = 600;
+const ROUND_MS = 250;
 const WARM_UP_MS = 1000;
 
 /** Sets `sender.login` and a top-level counter of one key. */
@@ -57,6 +57,7 @@ async function updateRow(client: Redis, keys: readonly string[], payloads: reado
     () => time(baseline, keys, ROUND_MS),
     () => time(ours, keys, ROUND_MS),
     1.5,
+    SHORT_ROUNDS,
   );
 }
 
