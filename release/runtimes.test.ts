@@ -4,8 +4,9 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { beforeAll, expect, it } from "vitest";
+import { findProgram } from "../packages/testkit/src/servers/path.js";
 import { checkout, install, newProject, packTarballs, run } from "./support/project.js";
-import { condaProgram, missing, onPath } from "./support/runtimes.js";
+import { condaProgram, missing } from "./support/runtimes.js";
 
 const project = newProject();
 const held = (scanner: string) => `501 documents hold on the ${scanner} scanner`;
@@ -58,7 +59,7 @@ it.for([
   ["script-src 'self' 'wasm-unsafe-eval'", "simd"],
   ["script-src 'self'", "plain"],
 ])("core behaves, bundled, in Chromium under %s", async ([policy, scanner], context) => {
-  const chromium = onPath("chromium") ?? onPath("google-chrome") ?? missing("Chromium", context);
+  const chromium = findProgram("chromium") ?? findProgram("google-chrome") ?? missing("Chromium", context);
   const contents = `${IMPORTS} checkCore(core).catch((error) => error.stack).then((body) => fetch("/done", { method: "POST", body }));`;
   const script = buildSync({
     stdin: { contents, resolveDir: project },

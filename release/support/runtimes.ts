@@ -1,14 +1,9 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import type { TestContext } from "vitest";
+import { findProgram } from "../../packages/testkit/src/servers/path.js";
 import { checkout, run } from "./project.js";
-
-export function onPath(name: string): string | undefined {
-  return process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, name))
-    .find((file) => existsSync(file));
-}
 
 export function missing(what: string, { skip }: TestContext): never {
   if (process.env.CI) throw new Error(`${what} is not installed`);
@@ -24,7 +19,7 @@ export async function condaProgram(spec: string, program: string, context: TestC
   );
   const installed = join(prefix, "installed");
   if (!existsSync(installed)) {
-    const micromamba = onPath("micromamba") ?? missing("micromamba", context);
+    const micromamba = findProgram("micromamba") ?? missing("micromamba", context);
     await run(
       checkout,
       micromamba,

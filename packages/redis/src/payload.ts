@@ -26,10 +26,21 @@ export function fromRedis(
   throw new TypeError(`fromRedis takes a Buffer, a string or null, not ${given}`);
 }
 
+function isBytes(given: unknown): given is Uint8Array | ArrayBufferLike {
+  return isUint8Array(given) || isAnyArrayBuffer(given);
+}
+
 /** Bytes are JSON text; anything else is a Value or a native. */
 export function toValue(key: string, given: unknown, options: ValueOptions | undefined): Value {
-  const isBytes = isUint8Array(given) || isAnyArrayBuffer(given);
-  return checked(key, isBytes ? Value.fromBytes(given, options) : Value.from(given));
+  return checked(key, isBytes(given) ? Value.fromBytes(given, options) : Value.from(given));
+}
+
+/** What to send for `given`, once it is known that a read with these options will take it. */
+export function toPayload(key: string, given: unknown, options: ValueOptions | undefined): Buffer {
+  const bytes = bufferOf(toValue(key, given, options));
+  // Bytes have just been checked under these very options.
+  if (!isBytes(given)) asStored(key, bytes, options);
+  return bytes;
 }
 
 /** The Value that a read of these bytes will give. Refuses what could not be read back within the limits. */

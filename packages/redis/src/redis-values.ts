@@ -13,7 +13,7 @@ import {
   toSettings,
   type UpdateOptions,
 } from "./options.js";
-import { asStored, bufferOf, fromRedis, toValue } from "./payload.js";
+import { fromRedis, toPayload } from "./payload.js";
 import { readMany } from "./read-many.js";
 import { scan } from "./scan.js";
 import { Updater } from "./update/updater.js";
@@ -80,8 +80,7 @@ export class RedisValues {
     checkOptions("set", options, ["ttlMs"]);
     const { ttlMs } = options;
     checkPositive("ttlMs", ttlMs);
-    const bytes = bufferOf(toValue(key, value, this.settings.values));
-    asStored(key, bytes, this.settings.values);
+    const bytes = toPayload(key, value, this.settings.values);
     await (ttlMs === undefined ? this.client.set(key, bytes) : this.client.set(key, bytes, "PX", ttlMs));
   }
 

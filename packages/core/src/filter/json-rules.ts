@@ -62,8 +62,7 @@ function scalarOrder(operand: Node, native: unknown): (node: Node) => number {
   return (node) => Number(booleanOf(node)) - flag;
 }
 
-function orderAgainst(native: unknown): (value: Value) => number {
-  const operand = operandNode(native);
+function orderAgainstNode(operand: Node, native: unknown): (value: Value) => number {
   const order = scalarOrder(operand, native);
   const { type } = operand;
   return (value) => {
@@ -76,7 +75,7 @@ function equalTo(native: unknown): Filter {
   const operand = operandNode(native);
   if (operand.type === ARRAY || operand.type === OBJECT) return (value) => equals(operand, value.node);
   if (operand.type !== STRING) {
-    const order = orderAgainst(native);
+    const order = orderAgainstNode(operand, native);
     return (value) => order(value) === 0;
   }
   const text = stringOf(operand);
@@ -125,7 +124,7 @@ export const jsonRules: FilterRules = {
   isScalar: () => false,
   isOperand: () => false,
   oneOf,
-  orderAgainst,
+  orderAgainst: (native) => orderAgainstNode(operandNode(native), native),
   ofType,
   matching,
 };

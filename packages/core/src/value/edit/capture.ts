@@ -8,6 +8,7 @@ import { describePath, indexStep, keyStep, type Step } from "../model/path.js";
 import { type Extension, toSettings, withoutLimits } from "../model/settings.js";
 import { NOT_JSON } from "../model/types.js";
 import { current } from "../read/lookup.js";
+import { isBeyondSafe } from "../read/scalars.js";
 
 /** Marks the Values of every loaded copy of this package. */
 export const BRAND: unique symbol = /* @__PURE__ */ Symbol.for("dparval.Value");
@@ -51,7 +52,7 @@ function scalarText(x: unknown): string | undefined {
 
 /** The text of a scalar that an adapter has no say in. To it, a double's rounded digits may be another number. */
 function commonText(x: unknown, extension: Extension | undefined): string | undefined {
-  const isRounded = extension !== undefined && typeof x === "number" && Math.abs(x) > Number.MAX_SAFE_INTEGER;
+  const isRounded = extension !== undefined && typeof x === "number" && isBeyondSafe(x);
   return isRounded ? undefined : scalarText(x);
 }
 

@@ -3,7 +3,7 @@
 import { Composer } from "./compose.js";
 import { WHILE_PRISTINE } from "./edit.js";
 import type { LazyContainer, LazySource } from "./lazy-source.js";
-import { extrasOf, generated, type Node, UNOPENED, type Unexpanded } from "./node.js";
+import { contain, extrasOf, generated, type Node, UNOPENED, type Unexpanded } from "./node.js";
 import { open } from "./open.js";
 import type { Extension } from "./settings.js";
 import { ARRAY } from "./types.js";
@@ -40,8 +40,7 @@ export function lazyMember(root: Node, key: string | number): Node | undefined {
   if (child !== undefined) return child;
   const source = containerSource(root).member(key);
   if (source === undefined) return undefined;
-  child = lazyRoot(source, root.document.settings.extension);
-  child.document.isContained = true;
+  child = contain(lazyRoot(source, root.document.settings.extension));
   children.set(key, child);
   return child;
 }
