@@ -6,11 +6,20 @@
  * @module @dparval/core/adapter
  */
 export { type ChangeTree, changeTree, hasChanges } from "./adapter/change-tree.js";
-export { checkOptions } from "./adapter/options.js";
-export { type Dialect, fromSource, originalOf, pathOf, sourceOf, withDialect } from "./adapter/sources.js";
+export {
+  type Dialect,
+  dialectOf,
+  fromSource,
+  isFromInput,
+  originalOf,
+  pathOf,
+  sourceOf,
+  withDialect,
+} from "./adapter/sources.js";
 export { jsonRules } from "./query/filter/json-rules.js";
 export type { FilterRules } from "./query/filter/rules.js";
 export { selectValues } from "./stream/select-values.js";
 export { DETACH } from "./value/detach.js";
 export type { LazyContainer, LazyLeaf, LazySource } from "./value/model/lazy-source.js";
 export { describePath } from "./value/model/path.js";
+export { checkOptions } from "./value/options.js";

@@ -3,7 +3,7 @@ import { captureNode } from "../value/edit/capture.js";
 import { duplicate, original } from "../value/model/duplicate.js";
 import type { LazySource } from "../value/model/lazy-source.js";
 import { isBare } from "../value/model/links.js";
-import { sourceNode, wholeOf } from "../value/model/node.js";
+import { dialectOf as dialectOfNode, ownerOf, sourceNode, wholeOf } from "../value/model/node.js";
 import { sourceIn } from "../value/model/open.js";
 import type { Dialect as ModelDialect } from "../value/model/settings.js";
 import { current } from "../value/read/lookup.js";
@@ -50,4 +50,17 @@ export function withDialect(valueOrNative: unknown, dialect: Dialect): Value {
  */
 export function pathOf(value: Value): (string | number)[] {
   return pathInInput(ownNode(value));
+}
+
+/** The dialect that a Value converts by, or `undefined` for a plain one. */
+export function dialectOf(value: Value): Dialect | undefined {
+  return dialectOfNode(ownNode(value));
+}
+
+/** Whether a Value's original is bytes, text or a source that it was given, and not made from JavaScript values. */
+export function isFromInput(value: Value): boolean {
+  const owner = ownerOf(ownNode(value));
+  return owner.kind === "document"
+    ? !owner.settings.generated || !!sourceIn(owner)
+    : owner.kind === "foreign";
 }

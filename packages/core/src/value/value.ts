@@ -217,7 +217,9 @@ export class Value<out T = unknown> {
    * @example On `{"a":{"b":1.0,"c":2},"d":3}`, `pick(["a.b", "x"])` gives `{"a":{"b":1.0}}`.
    */
   pick<Ps extends readonly Path[]>(paths: Typed.PathsIn<T, Ps>): Value {
-    return Value.of(pick(this.#node, paths as Path[]));
+    const result = Value.of(pick(this.#node, paths as Path[]));
+    dialectOf(this.#node)?.picked?.(result, this);
+    return result;
   }
 
   /** The string, or `undefined` for any other type. */
@@ -297,6 +299,18 @@ export class Value<out T = unknown> {
   /** The same as {@link value}, for `JSON.stringify`. It rounds large integers; {@link text} does not. */
   toJSON(): T {
     return this.value<T>() as T;
+  }
+
+  /**
+   * MongoDB's driver calls this, and would otherwise write a Value as `{}`.
+   * @throws `TypeError` unless the Value is from `@dparval/mongo`, which knows its types.
+   */
+  toBSON(): unknown {
+    const dialect = dialectOf(this.#node);
+    if (dialect?.toBSON !== undefined) return dialect.toBSON(this);
+    throw new TypeError(
+      "A plain Value cannot be written as BSON; wrap it with fromExtendedJson of @dparval/mongo",
+    );
   }
 
   /** The same as {@link text}. */

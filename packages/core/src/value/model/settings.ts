@@ -25,6 +25,10 @@ export interface Dialect<Face = unknown> {
   isScalar(object: Face): boolean;
   /** Called at the end of `detach`, to give the copy what its text does not hold. */
   detached?(copy: Face, from: Face): void;
+  /** Called at the end of `pick`, to give the result what is known of its source. */
+  picked?(result: Face, from: Face): void;
+  /** What MongoDB's driver writes for a Value. Without it, the driver is refused. */
+  toBSON?(value: Face): unknown;
 }
 
 export interface Settings {
