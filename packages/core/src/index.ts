@@ -15,7 +15,7 @@ export { activeScanner } from "./scan/active.js";
 export { InvalidJson } from "./scan/invalid-json.js";
 export { ValueChannel, type WaitOptions } from "./stream/channel.js";
 export { ValueCollection } from "./stream/collection.js";
-export type { ReadOptions } from "./stream/read-options.js";
+export type { ReadOptions, SplitOptions } from "./stream/read-options.js";
 export { readBatches, readValues } from "./stream/read-values.js";
 export type { ByteSource, WebStream } from "./stream/source.js";
 export { writeArray, writeLines } from "./stream/write-lines.js";

@@ -108,3 +108,11 @@ it("[C3] any number of waiters, on any channels, share one listener on their sig
   const reasons = (await Promise.allSettled(waits)).map(({ reason }) => reason);
   expect([reasons, listeners()]).toEqual([[undefined, ...Array(2999).fill("stop")], 0]);
 });
+
+it("[C3] a channel refuses an unknown option, and a signal that is not in options", async () => {
+  const [channel, controller] = [new ValueChannel(1), new AbortController()];
+  for (const options of [{ timeout: 5 }, controller.signal]) {
+    await expect(channel.send(1, options)).rejects.toThrow(TypeError);
+    await expect(channel.receive(options)).rejects.toThrow(TypeError);
+  }
+});

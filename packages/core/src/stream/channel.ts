@@ -1,3 +1,4 @@
+import { checkOptions } from "../value/options.js";
 import { Value } from "../value/value.js";
 import { onAbort } from "./on-abort.js";
 import { Queue } from "./queue.js";
@@ -13,6 +14,16 @@ interface Waiter {
   readonly value: Value | undefined;
   resolve(value?: Value): void;
   reject(reason: unknown): void;
+}
+
+function signalOf(caller: string, options: WaitOptions | undefined): AbortSignal | undefined {
+  // `list.map(channel.send, channel)` passes an index.
+  if (typeof options === "number" || options === undefined || options === null) return undefined;
+  checkOptions(caller, options, ["signal"]);
+  // A signal has no keys of its own, and would pass for empty options.
+  if ("aborted" in options) throw new TypeError(`${caller} takes a signal as { signal }`);
+  options.signal?.throwIfAborted();
+  return options.signal;
 }
 
 function wait(
@@ -71,25 +82,25 @@ export class ValueChannel implements AsyncIterable<Value> {
 
   /** Sends a Value or a plain JavaScript value, and waits while the channel is full. It rejects once closed. */
   async send(x: unknown, options?: WaitOptions): Promise<void> {
-    options?.signal?.throwIfAborted();
+    const signal = signalOf("send", options);
     if (this.closing !== undefined) throw this.closedError();
     const value = Value.from(x);
     const receiver = this.receivers.take();
     if (receiver !== undefined) receiver.resolve(value);
     else if (this.buffered.size < this.capacity) this.buffered.add(value);
-    else await wait(this.senders, value, options?.signal);
+    else await wait(this.senders, value, signal);
   }
 
   /** The next Value. Once the channel is closed and drained it gives `undefined`, or rejects with the closing error. */
   async receive(options?: WaitOptions): Promise<Value | undefined> {
-    options?.signal?.throwIfAborted();
+    const signal = signalOf("receive", options);
     const sender = this.senders.take();
     if (sender !== undefined) {
       this.buffered.add(sender.value as Value);
       sender.resolve();
     }
     if (this.buffered.size > 0) return this.buffered.take();
-    if (this.closing === undefined) return wait(this.receivers, undefined, options?.signal);
+    if (this.closing === undefined) return wait(this.receivers, undefined, signal);
     if (this.closing.error !== undefined) throw this.closing.error;
     return undefined;
   }

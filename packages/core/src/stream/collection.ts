@@ -2,9 +2,12 @@ import { compileFilter, type Query } from "../query/filter/compile-filter.js";
 import { CLOSE_BRACKET, COMMA, OPEN_BRACKET } from "../text/ascii.js";
 import { asBytes, concat } from "../text/bytes.js";
 import type { Path } from "../value/model/path.js";
+import { toSettings } from "../value/model/settings.js";
 import { type NativeOptions, Value } from "../value/value.js";
-import type { ReadOptions } from "./read-options.js";
+import { checkSplitOptions, type ReadOptions } from "./read-options.js";
+import { valueSink } from "./read-values.js";
 import { readWhole } from "./split/reader.js";
+import { verdictOf } from "./verdict.js";
 import { lineOf, recordBytes } from "./write-lines.js";
 
 /**
@@ -34,7 +37,10 @@ export class ValueCollection implements Iterable<Value> {
 
   /** The records that {@link readValues} would give for this input. UTF-8 bytes are borrowed, not copied. */
   static fromLines(lines: Uint8Array | ArrayBufferLike | string, options?: ReadOptions): ValueCollection {
-    return new ValueCollection(readWhole(lines, options));
+    const own = checkSplitOptions("fromLines", options, ["where"]);
+    own.signal?.throwIfAborted();
+    const settings = toSettings(own);
+    return new ValueCollection(readWhole(lines, own, settings, valueSink(own.where, settings)));
   }
 
   /** The number of members. */
@@ -60,7 +66,7 @@ export class ValueCollection implements Iterable<Value> {
   /** A new collection of the members that match a query, or pass a predicate. */
   filter(where: Query | ((value: Value) => unknown)): ValueCollection {
     const passes = typeof where === "function" ? where : compileFilter(where);
-    return new ValueCollection(this.members.filter((member) => passes(member)));
+    return new ValueCollection(this.members.filter((member) => verdictOf(passes(member))));
   }
 
   /** A new collection of the live Values at `path`. Members that have none are left out. */

@@ -2,14 +2,22 @@
  * The items of `batches`, none of which is empty. A `yield` for each would cost more than scanning a small
  * record does, so `next` answers from the batch at hand, and the generator runs only to fetch another.
  */
-export function oneByOne<Item>(batches: AsyncGenerator<Item[], void>): AsyncGenerator<Item, void> {
+export function oneByOne<Item>(
+  batches: AsyncGenerator<Item[], void>,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<Item, void> {
   let batch: Item[] = [];
   let taken = 0;
   /** Calls that the generator has yet to answer. Later ones must queue behind them. */
   let waiting = 0;
 
   async function* items(): AsyncGenerator<Item, void> {
-    for await (batch of batches) for (taken = 0; taken < batch.length; ) yield batch[taken++];
+    for await (batch of batches) {
+      for (taken = 0; taken < batch.length; ) {
+        yield batch[taken++];
+        signal?.throwIfAborted();
+      }
+    }
   }
 
   const generator = items();
@@ -22,7 +30,8 @@ export function oneByOne<Item>(batches: AsyncGenerator<Item[], void>): AsyncGene
   };
 
   generator.next = () => {
-    if (waiting === 0 && taken < batch.length) return Promise.resolve({ value: batch[taken++], done: false });
+    if (waiting === 0 && taken < batch.length && !signal?.aborted)
+      return Promise.resolve({ value: batch[taken++], done: false });
     waiting++;
     const result = next.call(generator);
     result.then(answered, answered);

@@ -1,30 +1,32 @@
+import type { Settings } from "../value/model/settings.js";
 import type { Value } from "../value/value.js";
 import { oneByOne } from "./one-by-one.js";
-import type { ReadOptions } from "./read-options.js";
-import { type ByteSource, type Chunks, chunksOf, releasing } from "./source.js";
-import { Reader } from "./split/reader.js";
+import { checkSplitOptions, type ReadOptions } from "./read-options.js";
+import { Selector } from "./record-values.js";
+import type { Sink } from "./sink.js";
+import type { ByteSource } from "./source.js";
+import { split } from "./split.js";
 
-async function* batches(chunks: Chunks, reader: Reader): AsyncGenerator<Value[], void> {
-  for await (const chunk of chunks) {
-    for (const step of reader.read(chunk)) {
-      if (Array.isArray(step)) yield step;
-      else await step;
-    }
-    if (reader.isDone) return;
-  }
-  for (const step of reader.end()) {
-    if (Array.isArray(step)) yield step;
-    else await step;
-  }
+/** Makes a Value of each record that matches or is broken. */
+export function valueSink(where: ReadOptions["where"], settings: Settings): Sink<Value> {
+  const selector = new Selector(where ?? undefined);
+  return {
+    batch: (batch, line, values) => selector.selectBatch(batch, settings, line, values),
+    record(record, line, key, values) {
+      const value = selector.select(record, line, key);
+      if (value !== undefined) values.push(value);
+    },
+  };
 }
 
 function open<T>(
   caller: string,
   source: ByteSource,
-  options?: ReadOptions<T>,
+  given?: ReadOptions<T>,
 ): AsyncGenerator<Value<T>[], void> {
-  const untyped = batches(chunksOf(caller, source), new Reader(options as ReadOptions | undefined));
-  return releasing(source, untyped as AsyncGenerator<Value<T>[], void>);
+  const options = checkSplitOptions(caller, given as ReadOptions | undefined, ["where"]);
+  const batches = split(caller, source, options, (settings) => valueSink(options.where, settings));
+  return batches as AsyncGenerator<Value<T>[], void>;
 }
 
 /**
@@ -33,7 +35,7 @@ function open<T>(
  * arrives as a NOT_JSON Value, and reading goes on. Leaving the loop early releases the source.
  *
  * @typeParam T - The type of a record. It is a type assertion, and is not checked.
- * @throws `TypeError` at once, for an option of the wrong type or a malformed query.
+ * @throws `TypeError` at once, for an unknown option, one of the wrong type, or a malformed query.
  * @example
  * ```ts no-run
  * import { createReadStream } from "node:fs";
@@ -49,7 +51,7 @@ export function readValues<T = unknown>(
   source: ByteSource,
   options?: ReadOptions<T>,
 ): AsyncGenerator<Value<T>, void> {
-  return oneByOne(open("readValues", source, options));
+  return oneByOne(open("readValues", source, options), options?.signal);
 }
 
 /**

@@ -16,6 +16,7 @@ import type { Settings } from "../value/model/settings.js";
 import { NOT_JSON, typeByFirstByte } from "../value/model/types.js";
 import { current } from "../value/read/lookup.js";
 import { Value } from "../value/value.js";
+import { verdictOf } from "./verdict.js";
 
 /** Matches are copied while they are at most this share of a batch. */
 const MOST_COPIED = 0.25;
@@ -102,9 +103,7 @@ export class Selector {
     if (matcher !== undefined && !isBroken(record) && !matcher(current(record))) return undefined;
     const value = toValue(record, line, key);
     if (predicate === undefined || isBroken(record)) return value;
-    const isWanted: unknown = predicate(value);
-    if (isWanted instanceof Promise) throw new TypeError("where must return a boolean, not a Promise");
-    return isWanted ? value : undefined;
+    return verdictOf(predicate(value)) ? value : undefined;
   }
 
   /**

@@ -22,45 +22,53 @@ export interface WebStream {
 export type ByteSource =
   AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string> | WebStream | Uint8Array;
 
-export type Chunks = AsyncIterable<unknown> | Iterable<unknown>;
-
-async function* webChunks(stream: WebStream): AsyncGenerator<unknown> {
-  const reader = stream.getReader();
-  try {
-    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
-  } finally {
-    await reader.cancel().finally(() => reader.releaseLock());
-  }
-}
-
-export function chunksOf(caller: string, source: ByteSource): Chunks {
-  if (typeof source === "object" && source !== null) {
-    if (asBytes(source) !== undefined) return [source];
-    if (Symbol.asyncIterator in source || Symbol.iterator in source) return source;
-    if (typeof source.getReader === "function") return webChunks(source);
-  }
-  // A string is refused because it is as likely a file's name as its text.
-  throw new TypeError(
-    `${caller} takes a stream, an iterable of chunks, or bytes; for a string use ValueCollection.fromLines`,
-  );
-}
-
 interface NodeStream {
   on(event: "error", listener: () => void): unknown;
   destroy(): unknown;
 }
 
-/** Closes a source that nothing has read from. */
-async function release(source: object): Promise<void> {
-  const stream = source as Partial<NodeStream & WebStream & AsyncIterable<unknown> & Iterable<unknown>>;
-  if (typeof stream.destroy === "function" && typeof stream.on === "function") {
-    // A Node stream's iterator does nothing until it is started. A file that cannot be opened no longer matters.
-    stream.on("error", () => {});
-    stream.destroy();
-  } else if (typeof stream.getReader === "function") {
-    const reader = stream.getReader();
-    await reader.cancel().finally(() => reader.releaseLock());
-  } else await (stream[Symbol.asyncIterator]?.() ?? stream[Symbol.iterator]?.())?.return?.();
+/** A source that is being read. */
+export interface Chunks {
+  next(): Promise<{ done?: boolean; value?: unknown }> | IteratorResult<unknown>;
+  /** `isBetweenChunks` says that `next` has been called, and has answered. */
+  close(isBetweenChunks: boolean): Promise<unknown>;
+}
+
+export function checkSource(caller: string, source: ByteSource): void {
+  const isSource =
+    typeof source === "object" &&
+    source !== null &&
+    (Symbol.asyncIterator in source || Symbol.iterator in source || "getReader" in source || asBytes(source));
+  // A string is refused because it is as likely a file's name as its text.
+  if (!isSource) {
+    throw new TypeError(
+      `${caller} takes a stream, an iterable of chunks, or bytes; for a string use ValueCollection.fromLines`,
+    );
+  }
+}
+
+export function openSource(given: object): Chunks {
+  const source = (asBytes(given) ? [given] : given) as Partial<
+    NodeStream & WebStream & AsyncIterable<unknown>
+  > &
+    Iterable<unknown>;
+  if (typeof source.getReader === "function") {
+    const reader = source.getReader();
+    return { next: () => reader.read(), close: () => reader.cancel().finally(() => reader.releaseLock()) };
+  }
+  const iterator = source[Symbol.asyncIterator]?.() ?? source[Symbol.iterator]();
+  return {
+    next: () => iterator.next(),
+    async close(isBetweenChunks) {
+      // A Node stream's iterator cannot close it before its first chunk, or while it waits for one.
+      // Otherwise it knows better: it leaves a server's request with a socket to answer on.
+      if (!isBetweenChunks && typeof source.destroy === "function" && typeof source.on === "function") {
+        source.on("error", () => {});
+        source.destroy();
+      }
+      return iterator.return?.();
+    },
+  };
 }
 
 /** A generator that is ended before its first step runs none of its code. This one releases `source` even then. */
@@ -75,11 +83,12 @@ export function releasing<Item>(
     delete own.next;
     return generator;
   };
+  const release = async () => openSource(source).close(false);
   own.next = () => start().next();
-  own.return = (value) => Promise.all([start().return(value), release(source)]).then(([result]) => result);
+  own.return = (value) => Promise.all([start().return(value), release()]).then(([result]) => result);
   own.throw = (error) =>
     start()
       .throw(error)
-      .finally(() => release(source));
+      .finally(() => release());
   return generator;
 }

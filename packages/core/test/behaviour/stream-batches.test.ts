@@ -1,4 +1,5 @@
 import { Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
 import { describe, expect, it, vi } from "vitest";
 import {
   activeScanner,
@@ -102,6 +103,10 @@ describe("[S14] where", () => {
     await expect(reading).rejects.toThrow("n");
     expect(seen).toEqual(['{"n":1}', '{"n":2}']);
     await expect(read("1\n", { where: async () => false })).rejects.toThrow("not a Promise");
+    // biome-ignore lint/suspicious/noThenProperty: a promise from a library
+    const thenable = () => ({ then() {} });
+    await expect(read("1\n", { where: thenable })).rejects.toThrow("not a Promise");
+    expect(() => new ValueCollection([1]).filter(thenable)).toThrow("not a Promise");
   });
 
   it("leaves records that stay readable and editable after later batches", async () => {
@@ -173,8 +178,52 @@ it.each([
   { onRest() {} },
   { trusted: "yes" },
   { maxBytes: "1MB" },
+  { were: { n: 1 } },
+  { maxbytes: 1 },
+  { signal: new AbortController() },
+  "data",
 ])("[S16] the options %j are a TypeError at once", (options) => {
   for (const open of [readValues, readBatches]) expect(() => open([], options)).toThrow(TypeError);
+  expect(() => ValueCollection.fromLines("", options)).toThrow(TypeError);
+});
+
+it("[S16] names the known options, and works in map and pipeline", async () => {
+  expect(() => readValues([], { filter: {} })).toThrow(/no option filter; it takes where, elements/);
+  expect(["1", "2\n3"].map(ValueCollection.fromLines).map(({ length }) => length)).toEqual([1, 2]);
+  expect([["1"], ["2"]].map(readValues)).toHaveLength(2);
+  const collect = async (chunks) => (await Readable.from(chunks).toArray()).join("");
+  expect(await pipeline(Readable.from(["[1] [2]"]), readValues, writeLines, collect)).toBe("[1]\n[2]\n");
+});
+
+describe("[S6] signal", () => {
+  const reason = new Error("enough");
+
+  it("ends a read that waits for input, and closes the source", async () => {
+    const [node, cancel] = [new Readable({ read() {} }), vi.fn()];
+    const web = new ReadableStream({ start: (out) => out.enqueue("[1]\n"), cancel });
+    node.push("[1]\n");
+    async function* stalling() {
+      yield "[1]\n";
+      await new Promise(() => {});
+    }
+    for (const source of [node, web, stalling()]) {
+      const controller = new AbortController();
+      const reading = read(source, { signal: controller.signal }, () =>
+        setImmediate(() => controller.abort(reason)),
+      );
+      await expect(reading).rejects.toBe(reason);
+    }
+    expect([node.destroyed, cancel.mock.calls.length]).toEqual([true, 1]);
+  });
+
+  it("ends it before the next record, or before the first", async () => {
+    const controller = new AbortController();
+    const seen = vi.fn(() => controller.abort(reason));
+    await expect(read("1\n2\n3\n", { signal: controller.signal }, seen)).rejects.toBe(reason);
+    const unread = new Readable({ read() {} });
+    await expect(read(unread, { signal: controller.signal }, seen)).rejects.toBe(reason);
+    expect([seen.mock.calls.length, unread.destroyed]).toEqual([1, true]);
+  });
 });
 
 it("[S7] writeArray writes one array, and leaves it open after an error", async () => {

@@ -7,7 +7,8 @@ import { BOM_BYTES, hasBom, isSpace, skipSpace, trimSpace } from "../../text/asc
 import { ownCopy } from "../../text/bytes.js";
 import type { Settings } from "../../value/model/settings.js";
 import type { Value } from "../../value/value.js";
-import { type Candidate, type Selector, suspectCandidate, validCandidate } from "../record-values.js";
+import { type Candidate, suspectCandidate, validCandidate } from "../record-values.js";
+import type { Sink } from "../sink.js";
 import { AT_LIMIT, Framer, NEEDS_MORE, RECORD_SEPARATOR } from "./framer.js";
 import type { Input } from "./input.js";
 
@@ -43,13 +44,13 @@ export class Records {
   /** Brackets that were still open where an outer one failed. Following each again would cost depth times size. */
   private unclosed = new Set<number>();
   private lastUnclosed = -1;
-  private ready: Value[] = [];
+  private ready: unknown[] = [];
   private handedOverAt = 0;
 
   constructor(
     readonly input: Input,
     readonly settings: Settings,
-    private readonly selector: Selector,
+    private readonly sink: Sink<unknown>,
   ) {
     this.mostHeld = settings.maxBytes + SLACK_BYTES;
     this.maxDepth = settings.trusted ? ANY_DEPTH : settings.maxDepth;
@@ -63,7 +64,7 @@ export class Records {
     return this.hasReady && this.input.position - this.handedOverAt >= HAND_OVER_BYTES;
   }
 
-  handOver(): Value[] {
+  handOver(): unknown[] {
     const { ready } = this;
     this.ready = [];
     this.handedOverAt = this.input.position;
@@ -71,14 +72,13 @@ export class Records {
   }
 
   add(record: Candidate, line: number, key?: string): void {
-    const value = this.selector.select(record, line, key);
-    if (value !== undefined) this.ready.push(value);
+    this.sink.record(record, line, key, this.ready);
   }
 
   /** Uses up a batch that starts at the front of the input. */
   takeBatch(batch: Batch): void {
     const { input } = this;
-    if (this.selector.selectBatch(batch, this.settings, input.line, this.ready)) input.isLent = true;
+    if (batch.count > 0 && this.sink.batch(batch, input.line, this.ready)) input.isLent = true;
     input.advancePast(batch);
   }
 
