@@ -2,7 +2,7 @@
 import { type ByteSource, readBatches, readValues, type Value } from "@dparval/core";
 import { filtered, fromKafka } from "@dparval/kafka";
 import { fromBson, fromExtendedJson, type MongoValues, readDump } from "@dparval/mongo";
-import { fromRedis, RedisValues } from "@dparval/redis";
+import { fromRedis, type RedisValues } from "@dparval/redis";
 import { some, typeOf } from "../../../packages/core/test/types/same.js";
 
 interface User {
@@ -36,22 +36,6 @@ for await (const [, user] of cache.scan<User>()) typeOf(user).is<Value<User>>();
 await cache.update<User>("key", (user) => user.set("nme", "Bo"));
 export const wrapped = <T>(key: string): Promise<Value<T> | undefined> => cache.get<T>(key);
 
-// Without a type argument, as in version 0.1.0
+// Without a type argument
 typeOf(await cache.get("key")).is<Value | undefined>();
 typeOf(await cache.update("key", (user) => user.set("any", 1))).is<Value | undefined>();
-const stored = new Map<string, Value>();
-export const double: Pick<RedisValues, "get" | "getMany" | "scan"> = {
-  get: async (key) => stored.get(key),
-  getMany: async (keys) => keys.map((key) => stored.get(key)),
-  async *scan() {
-    yield* stored;
-  },
-};
-export class Cached extends RedisValues {
-  override async get(key: string): Promise<Value | undefined> {
-    return stored.get(key) ?? super.get(key);
-  }
-  override async update(key: string, edit: (document: Value) => unknown): Promise<Value> {
-    return super.update(key, edit, { create });
-  }
-}

@@ -56,11 +56,7 @@ export class RedisValues {
    * The key's Value, or `undefined` if it is absent, by one `GET`. Bytes that are not JSON give NOT_JSON.
    * @throws `TypeError` if the key holds a hash, a list or any other type that is not a string.
    */
-  get<T = unknown>(key: string): Promise<Value<T> | undefined>;
-  // With a second overload, a subclass or a test double may return an untyped Value. So too in getMany and scan.
-  /** @hidden */
-  get<_T = unknown>(key: string): Promise<Value | undefined>;
-  async get(key: string): Promise<Value | undefined> {
+  async get<T = unknown>(key: string): Promise<Value<T> | undefined> {
     checkType("key", key, "string");
     return fromRedis(await read(this.client, key), this.settings.values);
   }
@@ -69,10 +65,7 @@ export class RedisValues {
    * The Values of these keys, in order, by one `MGET`, or on a Cluster one for each slot. A key that is absent
    * or does not hold a string gives `undefined`.
    */
-  getMany<T = unknown>(keys: readonly string[]): Promise<(Value<T> | undefined)[]>;
-  /** @hidden */
-  getMany<_T = unknown>(keys: readonly string[]): Promise<(Value | undefined)[]>;
-  async getMany(keys: readonly string[]): Promise<(Value | undefined)[]> {
+  async getMany<T = unknown>(keys: readonly string[]): Promise<(Value<T> | undefined)[]> {
     if (!Array.isArray(keys)) throw new TypeError(`keys must be an array, not ${typeof keys}`);
     for (const key of keys) checkType("Each key", key, "string");
     const replies = await readMany(this.client, keys);
@@ -161,10 +154,7 @@ export class RedisValues {
    * It walks the whole database and fetches each key that `match` lets through, a page at a time. As with `SCAN`,
    * there is no order and a key may come twice.
    */
-  scan<T = unknown>(options?: ScanOptions): AsyncIterableIterator<[key: string, value: Value<T>]>;
-  /** @hidden */
-  scan<_T = unknown>(options?: ScanOptions): AsyncIterableIterator<[key: string, value: Value]>;
-  scan(options: ScanOptions = {}): AsyncIterableIterator<[key: string, value: Value]> {
+  scan<T = unknown>(options: ScanOptions = {}): AsyncIterableIterator<[key: string, value: Value<T>]> {
     return scan(this.client, options, this.settings.values);
   }
 }

@@ -7,11 +7,11 @@ import { checkPositive, checkType, type ScanOptions } from "./options.js";
 import { readMany } from "./read.js";
 import { isReceiptName } from "./update/receipts.js";
 
-export async function* scan(
+export async function* scan<T>(
   client: Client,
   options: ScanOptions,
   valueOptions: ValueOptions | undefined,
-): AsyncGenerator<[string, Value], void> {
+): AsyncGenerator<[string, Value<T>], void> {
   checkOptions("scan", options, ["match", "where", "count"]);
   const { match = "*", where, count = 250 } = options;
   checkType("match", match, "string");
@@ -23,7 +23,7 @@ export async function* scan(
       for (const [i, reply] of (await readMany(client, keys)).entries()) {
         if (reply === null) continue;
         const value = Value.fromBytes(reply, valueOptions);
-        if (wanted(value)) yield [keys[i], value];
+        if (wanted(value)) yield [keys[i], value as Value<T>];
       }
     }
   }
