@@ -103,10 +103,10 @@ it("[F1] $all does not compare every operand with every element, whatever the ru
   expect(comparisons).toBeLessThan(2 * 60 * ids.length);
 });
 
-it("[A2] rules without `modulo` get the plain $mod, and others their own", () => {
+it("[A2] rules decide what $mod matches", () => {
   const query = { a: { $mod: [2, 1] } };
   const value = Value.from({ a: 3 });
-  expect(compileFilter(query, { rules: { ...jsonRules, modulo: undefined } })(value)).toBe(true);
+  expect(compileFilter(query, { rules: jsonRules })(value)).toBe(true);
   expect(compileFilter(query, { rules: { ...jsonRules, modulo: () => () => false } })(value)).toBe(false);
 });
 

@@ -42,8 +42,23 @@ it.each(
   String.raw`\d \w \b \1 \$ \u0061 a*? a** (?:a) (?=a) a{,2} a{2,1} { } ] ( ) * [] [^] [b-a] [a-b-c] [[] [a-\p{L}] \p{Cs} \p{IsBasicLatin} \p [a \ `
     .trim()
     .split(" "),
-)("[J7] %s is not an I-Regexp, and matches nothing", (pattern) => {
-  expect(selected("search", `a|${pattern}`, ["a"])).toEqual([]);
+)("[J7] %s is not an I-Regexp: an error in a query, and no match in a document", (pattern) => {
+  expect(() => selected("search", `a|${pattern}`, [])).toThrow(SyntaxError);
+  const rows = Value.from([{ text: "a", pattern: `a|${pattern}` }]);
+  expect(compileJsonPath("$[?search(@.text, @.pattern)]").all(rows)).toEqual([]);
+});
+
+it.each([
+  ["4\\d{15}", "character 2: write [0-9]"],
+  ["[\\w.]+@", "write [A-Za-z0-9_]"],
+  ["a\\sb", "write [ \\t\\n\\r]"],
+  ["(?i)secret", "[Aa]"],
+  ["(?:a)", "plain parentheses"],
+  [".*?a", "remove this sign"],
+  ["\\$1", "[$]"],
+  ["(a", "check its brackets"],
+])("[J7] the error for %s says what to write", (pattern, advice) => {
+  expect(() => selected("match", pattern, [])).toThrow(advice);
 });
 
 it("[J7] does not backtrack", () => {

@@ -32,16 +32,16 @@ function orNone(make: (shape: Shape) => unknown) {
   };
 }
 
-function outcomeOf(run, withMessages: boolean) {
+function outcomeOf(run) {
   try {
     const { value, issues } = run();
     const keysOf = (path = []) => Array.from(path, (segment) => segment?.key ?? segment);
     if (issues === undefined) return { value };
     return {
-      issues: Array.from(issues, ({ path, message, code }) => [keysOf(path), withMessages ? message : code]),
+      issues: Array.from(issues, ({ path, message }) => [keysOf(path), message]),
     };
   } catch (error) {
-    if (error instanceof InvalidShape) return outcomeOf(() => error, withMessages);
+    if (error instanceof InvalidShape) return outcomeOf(() => error);
     // zod throws where the two sides of an intersection give different outputs.
     return { threw: true };
   }
@@ -49,34 +49,31 @@ function outcomeOf(run, withMessages: boolean) {
 
 it.each([
   { library: "zod", make: toZod },
-  { library: "valibot", make: (shape: Shape) => toStandardJsonSchema(toValibot(shape)) },
-  { library: "valibot without JSON Schema", make: toValibot, buildsAll: true },
-  // ArkType's messages quote the input, and so lack what was not built.
+  { library: "valibot", make: toValibot },
   {
-    library: "ArkType deleting other keys",
-    make: orNone((shape) => toArkType(shape, "delete")),
-    quotes: true,
+    library: "valibot in a wrapper",
+    make: (shape) => toStandardJsonSchema(toValibot(shape)),
+    buildsAll: true,
   },
   {
     library: "ArkType",
-    make: orNone((shape) => toArkType(shape, "ignore")),
-    quotes: true,
-    keepsOthers: true,
+    make: orNone((shape) => toArkType(shape, shape.parts.length % 2 ? "ignore" : "delete")),
+    buildsAll: true,
   },
-])("[T1] a reader agrees with $library on JSON.parse", ({ make, buildsAll, quotes, keepsOthers }) => {
+])("[T1] a reader agrees with $library on JSON.parse", ({ make, buildsAll }) => {
   const counts = { accepted: 0, rejected: 0, pruned: 0 };
   for (let seed = 0; seed < SCHEMAS; seed++) {
     const random = new Random(seed);
     const shape = randomShape(random, 3);
-    const standard = make(shape)?.["~standard"];
-    if (standard === undefined) continue;
+    const schema = make(shape);
+    if (schema === undefined) continue;
+    const standard = schema["~standard"];
     let built = "";
     const validate = (input: unknown) => {
       built = JSON.stringify(input);
       return standard.validate(input);
     };
-    const { vendor, jsonSchema } = standard;
-    const read = compileReader({ "~standard": { version: 1, vendor, jsonSchema, validate } });
+    const read = compileReader(Object.create(schema, { "~standard": { value: { ...standard, validate } } }));
     for (let i = 0; i < DOCUMENTS; i++) {
       const open = OPENERS[i % OPENERS.length];
       const text = documentFor(random, shape, open !== OPENERS[1]);
@@ -85,10 +82,9 @@ it.each([
         if (!(result instanceof Promise)) return result;
         result.catch(() => {});
         throw new Error("The schema threw");
-      }, !quotes);
-      const actual = outcomeOf(() => ({ value: read(open(text)) }), !quotes);
-      if (keepsOthers && "value" in actual) expect(expected, `seed ${seed}: ${text}`).toMatchObject(actual);
-      else expect(actual, `seed ${seed}: ${text}`).toEqual(expected);
+      });
+      const actual = outcomeOf(() => ({ value: read(open(text)) }));
+      expect(actual, `seed ${seed}: ${text}`).toEqual(expected);
       counts["value" in expected ? "accepted" : "rejected"]++;
       if (built.length < JSON.stringify(JSON.parse(text)).length) counts.pruned++;
     }

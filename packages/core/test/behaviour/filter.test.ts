@@ -2,6 +2,9 @@ import { describe, expect, it } from "vitest";
 import { compileFilter, Value } from "../../src/index.js";
 
 // Each row is a query, the documents that it matches, and those that it does not.
+const MIDNIGHT = new Date("2024-03-01T00:00:00Z");
+const at = (...times: string[]) => times.map((a) => JSON.stringify({ a }));
+
 const cases = {
   "[F1] operators": [
     [{}, ["{}", "1"], ["{"]],
@@ -80,6 +83,28 @@ const cases = {
     [{ a: { $gt: "\uffff" } }, ['{"a":"😀"}', '{"a":"\\ud83d\\ude00"}'], ['{"a":"\\uffff"}', '{"a":""}']],
     [{ a: { $lt: new Date(1000) } }, ['{"a":"1970-01-01T00:00:00.000Z"}'], ['{"a":0}']],
   ],
+  "[F3] a Date compares instants": [
+    [
+      { a: { $gt: MIDNIGHT } },
+      at("2024-02-29T23:30:00-01:00", "2024-03-01t00:00:00.0001z", "2024-03-01 00:00:01+00", "2024-03-02"),
+      at("2024-03-01T01:00:00+02:00", "2024-03-01T00:00:00Z", "2024-02-29T23:59:60Z", "2024-04-31", "soon"),
+    ],
+    [{ a: { $lt: MIDNIGHT } }, at("0099-01-01T00:00:00Z", "2024-02-29T23:59:60Z"), at("", "1", "2023-02-29")],
+    ...[MIDNIGHT, { $in: [MIDNIGHT, 1, 2, 3, 4, 5, 6, 7] }, { $all: [MIDNIGHT] }].map((a) => [
+      { a },
+      at("2024-03-01T05:30:00+05:30", "2024-03-01T00:00:00.000000Z", "2024-03-01T00:00:00", "2024-03-01"),
+      at("2024-03-01T00:00:00+01:00", "2024-03-01T00:00:00.0000001Z"),
+    ]),
+    [
+      { a: { days: [MIDNIGHT], n: 1 } },
+      ['{"a":{"n":1,"days":["2024-03-01T02:00:00+02:00"]}}'],
+      [
+        '{"a":{"n":1,"days":["2024-03-01",0]}}',
+        '{"a":{"m":1,"days":["2024-03-01"]}}',
+        '{"a":{"n":1,"days":{"0":"2024-03-01"}}}',
+      ],
+    ],
+  ],
 };
 
 describe.each(Object.entries(cases))("%s", (_, rows) => {
@@ -111,6 +136,8 @@ it.each([
   [{ a: { $lt: [] } }, "no order against an array"],
   [{ a: { $gt: 1, b: 1 } }, "a field cannot stand beside operators"],
   [{ a: Number.NaN }, "NaN"],
+  [{ a: { $gte: new Date("soon") } }, "at a > $gte: a Date is invalid"],
+  [{ a: [new Date("soon")] }, "invalid Date"],
   [{ a: { $in: 1 } }, "takes an array"],
   [{ $and: [] }, "at least one query"],
   [{ a: { $type: "int" } }, "none of the types"],

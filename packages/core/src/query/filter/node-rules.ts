@@ -2,13 +2,16 @@
 import { captureNode } from "../../value/edit/capture.js";
 import { duplicate } from "../../value/model/duplicate.js";
 import type { Current } from "../../value/model/node.js";
+import { textStep } from "../../value/model/path.js";
 import { NULL, OBJECT, STRING } from "../../value/model/types.js";
-import { current } from "../../value/read/lookup.js";
+import { child, current } from "../../value/read/lookup.js";
+import { sizeOf } from "../../value/read/members.js";
 import { stringOf } from "../../value/read/scalars.js";
 import { Value } from "../../value/value.js";
 import { equalTo, type Order, orderAgainst } from "../engine/compare.js";
 import { anyOf, type Matcher } from "../engine/logic.js";
 import { ValueSet } from "../engine/value-set.js";
+import { holdsDate, instantOf, isDate, orderAgainstDate, timeOf } from "./instants.js";
 import { leavesRemainder, wholeOperand } from "./modulo.js";
 import type { FilterRules } from "./rules.js";
 
@@ -33,19 +36,48 @@ function operandNode(operand: unknown): Current {
   return current(duplicate(captureNode(operand, undefined)));
 }
 
+function equalToOperand(operand: unknown): Matcher {
+  if (isDate(operand)) {
+    const order = orderAgainstDate(operand);
+    return (node) => order(node) === 0;
+  }
+  const own = operandNode(operand);
+  if (!holdsDate(operand)) return equalTo(own, typeof operand === "number");
+  const members = Object.entries(operand as object).map(([key, member]) => ({
+    step: textStep(key),
+    isEqual: equalToOperand(member),
+  }));
+  return (node) =>
+    node.type === own.type &&
+    sizeOf(node) === members.length &&
+    members.every(({ step, isEqual }) => {
+      const member = child(node, step);
+      return member !== undefined && isEqual(current(member));
+    });
+}
+
 export const plainRules: NodeRules = {
   isDocument: (node) => node.type === OBJECT,
   isPlain: true,
 
   oneOf(operands) {
-    if (operands.length < MANY_OPERANDS)
-      return anyOf(operands.map((operand) => equalTo(operandNode(operand), typeof operand === "number")));
+    if (operands.length < MANY_OPERANDS) return anyOf(operands.map(equalToOperand));
     const set = new ValueSet();
-    for (const operand of operands) set.add(operandNode(operand), typeof operand === "number");
-    return (node) => set.has(node);
+    const times = new Set<number>();
+    const tests: Matcher[] = [(node) => set.has(node)];
+    for (const operand of operands) {
+      if (isDate(operand)) times.add(timeOf(operand));
+      else if (holdsDate(operand)) tests.push(equalToOperand(operand));
+      else set.add(operandNode(operand), typeof operand === "number");
+    }
+    if (times.size > 0) tests.push((node) => node.type === STRING && times.has(instantOf(stringOf(node))));
+    return anyOf(tests);
   },
 
-  orderAgainst: (operand) => orderAgainst(operandNode(operand), typeof operand === "number"),
+  orderAgainst: (operand) =>
+    isDate(operand)
+      ? orderAgainstDate(operand)
+      : orderAgainst(operandNode(operand), typeof operand === "number"),
 
   ofType(name) {
     const type = TYPE_NAMES.indexOf(name as string) + NULL;
@@ -81,9 +113,6 @@ export function toNodeRules(rules: FilterRules): NodeRules {
     orderAgainst: (operand) => onNodes(rules.orderAgainst(operand)),
     ofType: (name) => onNodes(rules.ofType(name)),
     matching: (pattern) => onNodes(rules.matching(pattern)),
-    modulo: (divisor, remainder) =>
-      rules.modulo === undefined
-        ? plainRules.modulo(divisor, remainder)
-        : onNodes(rules.modulo(divisor, remainder)),
+    modulo: (divisor, remainder) => onNodes(rules.modulo(divisor, remainder)),
   };
 }

@@ -20,6 +20,6 @@ export interface FilterRules {
   ofType(name: unknown): Filter;
   /** The test for a regular expression. */
   matching(pattern: RegExp): Filter;
-  /** The test for `$mod`. Without this method, `$mod` takes and matches plain JSON numbers. */
-  modulo?(divisor: unknown, remainder: unknown): Filter;
+  /** The test for `$mod`. */
+  modulo(divisor: unknown, remainder: unknown): Filter;
 }

@@ -1,6 +1,7 @@
 // Parses RFC 9535. Each function has fixed types, so reading its arguments by type is the type check too.
 import { byteString } from "../../text/encode.js";
 import { and, type Logic, not, or } from "../engine/logic.js";
+import { patternFault } from "./regexp/parse.js";
 import { Tokens } from "./tokens.js";
 import {
   type Comparison,
@@ -146,6 +147,15 @@ class Parser extends Tokens {
     return this.asOperand(this.term(), start);
   }
 
+  /** The RFC lets an invalid pattern match nothing, but then a query that redacts would leave everything in. */
+  private pattern(): Operand {
+    const start = this.position;
+    const operand = this.operand();
+    const isText = operand.kind === "literal" && operand.json[0] === '"';
+    const fault = isText ? patternFault(JSON.parse(operand.json)) : undefined;
+    return fault === undefined ? operand : this.fail(fault, start);
+  }
+
   private asOperand(term: Term, start: number): Operand {
     if ("pattern" in term) this.fail(`${term.kind}() is a test by itself, and not a value`, start);
     if (term.kind !== "query") return term;
@@ -185,7 +195,7 @@ class Parser extends Tokens {
         return this.parenthesised(() => {
           const text = this.operand();
           if (!this.takeSpaced(",")) this.expected('","', hint);
-          return { kind: name, text, pattern: this.operand() };
+          return { kind: name, text, pattern: this.pattern() };
         }, hint);
       }
       default:

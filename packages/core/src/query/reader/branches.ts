@@ -1,16 +1,12 @@
-// Reads a JSON Schema for one purpose: to learn which objects and arrays it may take a value for.
-import { parsePointer } from "../../value/model/path.js";
+// Reads a schema for one purpose: to learn which members it can see. It lists the kinds of schema that are known
+// to ignore all others. JSON Schema cannot tell: it does not show a function that gets the whole input.
 
-type Keywords = Readonly<Record<string, unknown>>;
-
-export interface ObjectBranch {
-  readonly properties: Keywords;
-  readonly required: readonly string[];
-}
+/** The schema of each member of an object that drops its other members. */
+export type ObjectBranch = Readonly<Record<string, unknown>>;
 
 export interface ArrayBranch {
   readonly prefix: readonly unknown[];
-  readonly rest: unknown;
+  readonly rest?: unknown;
 }
 
 export interface Branches {
@@ -18,81 +14,111 @@ export interface Branches {
   readonly arrays: ArrayBranch[];
 }
 
-const COMBINATORS = ["anyOf", "oneOf", "allOf"];
-
-/** Any other keyword may depend on members that are not declared, as `additionalProperties` and `uniqueItems` do. */
-const UNDERSTOOD =
-  /^(type|properties|required|items|prefixItems|m(in|ax)Items|(any|one|all)Of|\$(ref|defs|schema|comment)|definitions|id|title|description|default|examples|deprecated|(read|write)Only|x-.*)$/;
-
-function isKeywords(x: unknown): x is Keywords {
-  return typeof x === "object" && x !== null && !Array.isArray(x);
+/** What one schema does with its input. `inner` are the schemas that it passes the input to. */
+interface Kind {
+  readonly object?: ObjectBranch;
+  readonly array?: ArrayBranch;
+  readonly inner?: readonly unknown[];
 }
 
-function follow(root: unknown, pointer: string): unknown {
-  let found = root;
-  for (const { key = "" } of parsePointer(pointer)) {
-    if (typeof found !== "object" || found === null || !Object.hasOwn(found, key)) return undefined;
-    found = (found as Keywords)[key];
-  }
-  return found;
+/** zod 4 keeps a schema's definition in `_zod.def`, and documents that for authors of libraries. */
+interface ZodInternals {
+  readonly def: {
+    readonly type: string;
+    readonly shape: ObjectBranch;
+    readonly items: unknown[];
+    readonly options: unknown[];
+    readonly [part: string]: unknown;
+  };
+  readonly innerType?: unknown;
 }
 
-/** Only a pointer into the same document is followed. zod does not percent-encode its own. */
-function resolve(root: unknown, reference: unknown): unknown {
-  if (typeof reference !== "string" || reference[0] !== "#") return undefined;
-  try {
-    return follow(root, reference.slice(1)) ?? follow(root, decodeURIComponent(reference.slice(1)));
-  } catch {
-    return undefined;
+interface ValibotSchema {
+  readonly type: string;
+  readonly entries: ObjectBranch;
+  readonly items: unknown[];
+  readonly options: unknown[];
+  readonly [part: string]: unknown;
+}
+
+/** These reject every object and array, whatever it holds. */
+const SCALAR =
+  /^(string|number|bigint|boolean|null|undefined|void|never|nan|date|literal|enum|picklist|template_literal)$/;
+/** A lazy schema may make a new one each time, without end. */
+const MOST_BRANCHES = 10_000;
+
+function zodKind({ def, innerType }: ZodInternals): Kind | undefined {
+  switch (def.type) {
+    case "object":
+      return def.catchall === undefined ? { object: def.shape } : undefined;
+    case "array":
+      return { array: { prefix: [], rest: def.element } };
+    case "tuple":
+      return { array: { prefix: def.items, rest: def.rest } };
+    case "union":
+      return { inner: def.options };
+    case "intersection":
+      return { inner: [def.left, def.right] };
+    case "optional":
+    case "nullable":
+    case "nonoptional":
+    case "default":
+    case "prefault":
+    case "readonly":
+      return { inner: [def.innerType] };
+    case "pipe":
+      // What follows sees only the output of the first schema.
+      return { inner: [def.in] };
+    case "lazy":
+      return { inner: [innerType] };
+    default:
+      return SCALAR.test(def.type) && !def.coerce ? {} : undefined;
   }
 }
 
-function takesOnlyScalars(schema: Keywords): boolean {
-  const listed = "const" in schema ? [schema.const] : schema.enum;
-  if (Array.isArray(listed)) return listed.every((x) => typeof x !== "object" || x === null);
-  const types = [schema.type].flat();
-  return schema.type !== undefined && !types.includes("object") && !types.includes("array");
+/** A pipe has the properties of its first schema. `lazy` is missing here, since its function gets the input. */
+function valibotKind(schema: ValibotSchema): Kind | undefined {
+  if (typeof schema.fallback === "function") return undefined;
+  switch (schema.type) {
+    case "object":
+      return { object: schema.entries };
+    case "array":
+      return { array: { prefix: [], rest: schema.item } };
+    case "tuple":
+    case "tuple_with_rest":
+      return { array: { prefix: schema.items, rest: schema.rest } };
+    case "union":
+    case "variant":
+    case "intersect":
+      return { inner: schema.options };
+    default:
+      if (/^(non_|exact_)?(optional|nullable|nullish|undefinedable)$/.test(schema.type))
+        return { inner: [schema.wrapped] };
+      return SCALAR.test(schema.type) ? {} : undefined;
+  }
 }
 
-/** Adds what the schema itself says, apart from the schemas that it combines. False if that needs the whole value. */
-function addOwn(schema: Keywords, { objects, arrays }: Branches): boolean {
-  const { type, properties, required = [], prefixItems = [], items } = schema;
-  if (type === undefined) {
-    const combines = "$ref" in schema || COMBINATORS.some((keyword) => keyword in schema);
-    return combines && !["properties", "required", "items", "prefixItems"].some((key) => key in schema);
-  }
-  const types = [type].flat();
-  if (types.includes("object")) {
-    // With no members declared it stands for any object, as ArkType's "object" does.
-    if (!isKeywords(properties) || Object.keys(properties).length === 0 || !Array.isArray(required))
-      return false;
-    objects.push({ properties, required: required.map(String) });
-  }
-  if (types.includes("array")) {
-    if (!Array.isArray(prefixItems)) return false;
-    arrays.push({ prefix: prefixItems, rest: items });
-  }
-  return true;
+function kindOf(schema: unknown): Kind | undefined {
+  const { _zod, kind, "~standard": standard } = Object(schema);
+  if (_zod?.def !== undefined) return zodKind(_zod);
+  return kind === "schema" && standard?.vendor === "valibot"
+    ? valibotKind(schema as ValibotSchema)
+    : undefined;
 }
 
 /**
- * The objects and arrays that any of `schemas` describes, through references, unions and intersections alike:
- * a member is needed if one of them declares it. `undefined` if one of them needs the whole value.
+ * The objects and arrays that any of `schemas` describes, through unions and intersections alike: a member is
+ * needed if one of them declares it. `undefined` if one of them may need the whole value.
  */
-export function branchesOf(root: unknown, schemas: readonly unknown[]): Branches | undefined {
+export function branchesOf(schemas: readonly unknown[]): Branches | undefined {
   const branches: Branches = { objects: [], arrays: [] };
   const reached = new Set(schemas);
   for (const schema of reached) {
-    if (schema === false) continue;
-    if (!isKeywords(schema)) return undefined;
-    if (takesOnlyScalars(schema)) continue;
-    // An `$id` further in would change what references mean.
-    const isUnderstood = (key: string) => UNDERSTOOD.test(key) || (key === "$id" && schema === root);
-    if (!Object.keys(schema).every(isUnderstood) || !addOwn(schema, branches)) return undefined;
-    if ("$ref" in schema) reached.add(resolve(root, schema.$ref));
-    for (const keyword of COMBINATORS) {
-      if (keyword in schema) for (const branch of [schema[keyword]].flat()) reached.add(branch);
-    }
+    const kind = kindOf(schema);
+    if (kind === undefined || reached.size > MOST_BRANCHES) return undefined;
+    if (kind.object) branches.objects.push(kind.object);
+    if (kind.array) branches.arrays.push(kind.array);
+    for (const inner of kind.inner ?? []) reached.add(inner);
   }
   return branches;
 }

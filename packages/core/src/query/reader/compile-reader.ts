@@ -1,9 +1,9 @@
 import { NOT_JSON } from "../../value/model/types.js";
+import { checkOptions } from "../../value/options.js";
 import { ownValue } from "../../value/own-value.js";
 import type { NativeOptions, Value } from "../../value/value.js";
 import { build } from "./build.js";
 import { InvalidShape } from "./invalid-shape.js";
-import { jsonSchemaOf } from "./json-schema.js";
 import { planOf } from "./plan.js";
 import type { StandardSchema, Verdict } from "./standard-schema.js";
 
@@ -21,12 +21,13 @@ function standardOf(schema: StandardSchema): StandardSchema["~standard"] {
   return standard;
 }
 
-/** A misspelt option would round large integers in silence. */
-function wantsBigints(options: NativeOptions = {}): boolean {
-  const isObject = typeof options === "object" && options !== null;
-  const { bigint = false, ...others } = isObject ? options : {};
-  if (isObject && typeof bigint === "boolean" && Object.keys(others).length === 0) return bigint;
-  throw new TypeError("The only option of compileReader is { bigint: true } or { bigint: false }");
+function wantsBigints(options: NativeOptions | undefined): boolean {
+  // `list.map(compileReader)` passes an index.
+  if (typeof options === "number") return false;
+  checkOptions("compileReader", options, ["bigint"]);
+  const bigint = options?.bigint ?? false;
+  if (typeof bigint !== "boolean") throw new TypeError("The option bigint must be true or false");
+  return bigint;
 }
 
 /** zod returns a Promise also when a transform or refinement throws. Its own `parse` tells the two apart. */
@@ -41,9 +42,8 @@ function errorBehindPromise(schema: StandardSchema, input: unknown): unknown {
 }
 
 /**
- * Compiles a schema to a function that builds only the members that the schema declares, has the schema validate
- * them, and returns its output. It takes any Standard Schema. One that offers no JSON Schema gets the whole
- * document. Compile once, and keep the result.
+ * Compiles a Standard Schema to a function that gives the schema's result for a Value. Where a zod 4 or valibot
+ * schema would drop the members that it does not declare, they are never built. Compile once, and keep the result.
  *
  * The function throws {@link InvalidShape} if the schema rejects the document, and {@link InvalidJson} if it is
  * not JSON.
@@ -65,18 +65,20 @@ export function compileReader<Output>(
 ): (value: Value) => Output {
   const standard = standardOf(schema);
   const bigint = wantsBigints(options);
-  const plan = planOf(jsonSchemaOf(standard));
+  let planned: { readonly plan: ReturnType<typeof planOf> } | undefined;
   return (given) => {
     const value = ownValue(given);
     if (value.type() === NOT_JSON) throw value.error();
-    const input = build(value.node, plan, bigint);
+    // Not before the first read: a lazy schema may name one that is declared later, and zod asks it only once.
+    planned ??= { plan: planOf(schema) };
+    const input = build(value.node, planned.plan, bigint);
     const result = standard.validate(input) as Verdict | PromiseLike<unknown>;
     if ("then" in result) {
       // Nobody will await it, and a rejection must not end the process.
       result.then(undefined, () => {});
       throw errorBehindPromise(schema, input);
     }
-    if (result.issues) throw new InvalidShape(result.issues);
+    if (result.issues) throw new InvalidShape(result.issues, String(standard.vendor));
     return result.value as Output;
   };
 }

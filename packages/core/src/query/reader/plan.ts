@@ -1,4 +1,4 @@
-// Turns a JSON Schema into a plan of what to build.
+// Turns a schema into a plan of what to build.
 import { keyStep } from "../../value/model/path.js";
 import { Trie } from "../../value/read/trie.js";
 import { type ArrayBranch, type Branches, branchesOf, type ObjectBranch } from "./branches.js";
@@ -23,12 +23,9 @@ const MOST_PLANS = 10_000;
 
 function schemasByKey(objects: readonly ObjectBranch[]): Map<string, unknown[]> {
   const byKey = new Map<string, unknown[]>();
-  for (const { properties, required } of objects) {
-    for (const key of new Set([...Object.keys(properties), ...required])) {
-      const schemas = byKey.get(key) ?? [];
-      schemas.push(Object.hasOwn(properties, key) ? properties[key] : true);
-      byKey.set(key, schemas);
-    }
+  for (const object of objects) {
+    for (const [key, schema] of Object.entries(object))
+      byKey.set(key, (byKey.get(key) ?? []).concat([schema]));
   }
   return byKey;
 }
@@ -51,7 +48,7 @@ export function planOf(root: unknown): Plan | undefined {
   function planFor(schemas: readonly unknown[]): Plan | undefined {
     const name = [...new Set(schemas.map(idOf))].sort().join();
     if (plans.has(name) || plans.size === MOST_PLANS) return plans.get(name);
-    const branches = branchesOf(root, schemas);
+    const branches = branchesOf(schemas);
     if (branches === undefined || branches.objects.length + branches.arrays.length === 0) return undefined;
     const plan: Plan = { members: undefined, elements: undefined };
     plans.set(name, plan);

@@ -1,4 +1,4 @@
-// What is used of Standard Schema and Standard JSON Schema, version 1 (standardschema.dev).
+// What is used of Standard Schema, version 1 (standardschema.dev).
 
 /** One thing that a schema found wrong. Its library may add more properties. */
 export interface SchemaIssue {
@@ -39,9 +39,4 @@ export interface StandardSchema<Output = unknown> {
 export interface Verdict {
   readonly value?: unknown;
   readonly issues?: readonly SchemaIssue[] | undefined;
-}
-
-export interface JsonSchemaSource {
-  readonly vendor: string;
-  readonly jsonSchema?: { input(options: { target: string; libraryOptions?: object }): unknown };
 }

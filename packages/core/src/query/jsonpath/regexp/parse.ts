@@ -21,14 +21,41 @@ export type Pattern = { readonly size: number } & (
   | { readonly kind: "repeat"; readonly part: Pattern; readonly least: number; readonly most: number }
 );
 
-/** Ends the parsing of what is not an I-Regexp. It is no Error, since a stack trace is slow to make. */
-const MALFORMED = {};
+/** What to write instead, by what stands at the place where a pattern goes wrong. */
+const ADVICE: readonly (readonly [at: RegExp, advice: string])[] = [
+  [/\\d/iy, "write [0-9] for \\d, and [^0-9] for \\D"],
+  [/\\w/iy, "write [A-Za-z0-9_] for \\w, and [^A-Za-z0-9_] for \\W"],
+  [/\\s/iy, "write [ \\t\\n\\r] for \\s, and [^ \\t\\n\\r] for \\S"],
+  [/\\b/iy, "for a word boundary write (^|[^A-Za-z0-9_]) before the word, and ($|[^A-Za-z0-9_]) after it"],
+  [/\\p/iy, "a category is written like \\p{L} or \\p{Lu}"],
+  [
+    /\\[^-()*+.?[\\\]^{|}nrt]/y,
+    "there is no such escape; write the character itself, or [$] for a dollar sign",
+  ],
+  [/(?<=\()\?[a-z]/y, "there are no flags; to ignore case write both, as in [Aa]"],
+  [/(?<=\()\?/y, "a group is plain parentheses; there are no lookarounds or names"],
+  [/(?<=[*+?}])[?+]/y, "remove this sign; lazy and possessive repeats match the same strings"],
+];
+const ANY_ADVICE =
+  "check its brackets and repeats, and escape a literal ( ) [ ] { } * + ? or - with a backslash";
+
+/** Why a pattern is not an I-Regexp. It is no Error, since a stack trace is slow to make. */
+class Malformed {
+  constructor(
+    private readonly source: string,
+    readonly position: number,
+  ) {}
+
+  get advice(): string {
+    const fits = ([at]: (typeof ADVICE)[number]): boolean => {
+      at.lastIndex = this.position;
+      return at.test(this.source);
+    };
+    return ADVICE.find(fits)?.[1] ?? ANY_ADVICE;
+  }
+}
 
 let categories: Map<string, RegExp> | undefined;
-
-function malformed(): never {
-  throw MALFORMED;
-}
 
 export function checkSize(size: number): void {
   if (size <= MAX_SIZE) return;
@@ -55,6 +82,10 @@ class Parser {
   private position = 0;
 
   constructor(private readonly source: string) {}
+
+  private malformed(position = this.position): never {
+    throw new Malformed(this.source, position);
+  }
 
   private sees(...characters: string[]): boolean {
     return characters.includes(this.source.charAt(this.position));
@@ -83,7 +114,7 @@ class Parser {
       while (!this.sees("|", ")", "")) pieces.push(this.quantified(this.atom(depth)));
       branches.push(joined("sequence", pieces));
     } while (this.take("|"));
-    if (this.take(")") !== depth > 0) malformed();
+    if (this.take(")") !== depth > 0) this.malformed();
     return joined("choice", branches);
   }
 
@@ -93,7 +124,7 @@ class Parser {
     const [token, first, comma, last] = found;
     const least = Number(first ?? token === "+");
     const most = token === "?" ? 1 : comma === "" ? least : last ? Number(last) : Number.POSITIVE_INFINITY;
-    if (most < least) malformed();
+    if (most < least) this.malformed();
     const copies = Number.isFinite(most) ? most : Math.max(least, 1);
     return checked({ kind: "repeat", part, least, most, size: 1 + copies * part.size });
   }
@@ -123,7 +154,7 @@ class Parser {
       else if (!this.addCategory(set)) {
         const low = this.codePoint("-[]");
         const high = this.match(/-(?!\])/y) === null ? low : this.codePoint("-[]");
-        if (high < low) malformed();
+        if (high < low) this.malformed();
         set.ranges.push(low, high);
       }
     } while (!this.take("]"));
@@ -146,12 +177,24 @@ class Parser {
 
   /** An escaped character, or a plain one that is not among `reserved`. */
   private codePoint(reserved: string): number {
+    const start = this.position;
     const isEscaped = this.take("\\");
-    const code = this.source.codePointAt(this.position) ?? malformed();
+    const code = this.source.codePointAt(this.position) ?? this.malformed(start);
     const text = String.fromCodePoint(code);
     this.position += text.length;
-    if (isEscaped) return UNESCAPED.codePointAt(ESCAPED.indexOf(text)) ?? malformed();
-    return reserved.includes(text) || (code >= 0xd800 && code <= 0xdfff) ? malformed() : code;
+    if (isEscaped) return UNESCAPED.codePointAt(ESCAPED.indexOf(text)) ?? this.malformed(start);
+    return reserved.includes(text) || (code >= 0xd800 && code <= 0xdfff) ? this.malformed(start) : code;
+  }
+}
+
+function parse(source: string): Pattern | Malformed {
+  if (source.length > MAX_SIZE)
+    throw new RangeError(`A JSONPath pattern is longer than the limit of ${MAX_SIZE} characters`);
+  try {
+    return checked(new Parser(source).choice(0));
+  } catch (error) {
+    if (error instanceof Malformed) return error;
+    throw error;
   }
 }
 
@@ -161,12 +204,13 @@ class Parser {
  * @throws `RangeError` for one past the limits.
  */
 export function parsePattern(source: string): Pattern | undefined {
-  if (source.length > MAX_SIZE)
-    throw new RangeError(`A JSONPath pattern is longer than the limit of ${MAX_SIZE} characters`);
-  try {
-    return checked(new Parser(source).choice(0));
-  } catch (error) {
-    if (error === MALFORMED) return undefined;
-    throw error;
-  }
+  const pattern = parse(source);
+  return pattern instanceof Malformed ? undefined : pattern;
+}
+
+/** Says what to write instead, if `source` is not an I-Regexp. */
+export function patternFault(source: string): string | undefined {
+  const pattern = parse(source);
+  if (!(pattern instanceof Malformed)) return undefined;
+  return `the pattern is not an I-Regexp (RFC 9485) at its character ${pattern.position + 1}: ${pattern.advice}`;
 }
