@@ -18,7 +18,9 @@ export {
 } from "./adapter/sources.js";
 export { jsonRules } from "./query/filter/json-rules.js";
 export type { FilterRules } from "./query/filter/rules.js";
+export { unmatchedTargets } from "./query/transform/compile-transform.js";
 export { selectValues } from "./stream/select-values.js";
+export { type Tally, type TallySettings, tallyLines } from "./stream/transform-lines.js";
 export { DETACH } from "./value/detach.js";
 export type { LazyContainer, LazyLeaf, LazySource } from "./value/model/lazy-source.js";
 export { describePath } from "./value/model/path.js";

@@ -1,4 +1,5 @@
 import { compileFilter, type Query } from "../query/filter/compile-filter.js";
+import { verdictOf } from "../query/filter/verdict.js";
 import { CLOSE_BRACKET, COMMA, OPEN_BRACKET } from "../text/ascii.js";
 import { asBytes, concat } from "../text/bytes.js";
 import type { Path } from "../value/model/path.js";
@@ -7,7 +8,6 @@ import { type NativeOptions, Value } from "../value/value.js";
 import { checkSplitOptions, type ReadOptions } from "./read-options.js";
 import { valueSink } from "./read-values.js";
 import { readWhole } from "./split/reader.js";
-import { verdictOf } from "./verdict.js";
 import { lineOf, recordBytes } from "./write-lines.js";
 
 /**

@@ -3,6 +3,7 @@
 import type { Matcher } from "../query/engine/logic.js";
 import { compileMatcher, matcherOf, type Query } from "../query/filter/compile-filter.js";
 import type { Filter } from "../query/filter/rules.js";
+import { verdictOf } from "../query/filter/verdict.js";
 import { scanner } from "../scan/active.js";
 import type { Batch } from "../scan/batch.js";
 import { type Fault, findFault, type Place } from "../scan/diagnose.js";
@@ -16,7 +17,6 @@ import type { Settings } from "../value/model/settings.js";
 import { NOT_JSON, typeByFirstByte } from "../value/model/types.js";
 import { current } from "../value/read/lookup.js";
 import { Value } from "../value/value.js";
-import { verdictOf } from "./verdict.js";
 
 /** Matches are copied while they are at most this share of a batch. */
 const MOST_COPIED = 0.25;

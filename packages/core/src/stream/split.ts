@@ -3,9 +3,10 @@ import { onAbort } from "./on-abort.js";
 import type { SplitOptions } from "./read-options.js";
 import type { Sink } from "./sink.js";
 import { type ByteSource, checkSource, openSource, releasing } from "./source.js";
+import { Input } from "./split/input.js";
 import { Reader } from "./split/reader.js";
 
-function unlessAborted<Result>(
+export function unlessAborted<Result>(
   waiting: Result | PromiseLike<Result>,
   signal: AbortSignal | undefined,
 ): Result | PromiseLike<Result> {
@@ -52,9 +53,12 @@ export function split<Item>(
   source: ByteSource,
   options: SplitOptions,
   sinkFor: (settings: Settings) => Sink<Item>,
+  firstLine = 1,
 ): AsyncGenerator<Item[], void> {
   checkSource(caller, source);
   const settings = toSettings(options);
-  const reader = new Reader(options, settings, sinkFor(settings));
+  const input = new Input();
+  input.line = firstLine;
+  const reader = new Reader(options, settings, sinkFor(settings), input);
   return releasing(source, run(source, reader, options.signal ?? undefined));
 }

@@ -1,0 +1,212 @@
+// The general route of one pass: a walk over any JSON that gives the splices to make. Every copy of a repeated key
+// is a member like any other, so nothing hides in an earlier one.
+import { Cursor } from "../../scan/cursor.js";
+import { readString, stringEnd } from "../../scan/strings.js";
+import { Tape } from "../../scan/tape.js";
+import { isOpener, OPEN_BRACE, QUOTE } from "../../text/ascii.js";
+import { allocate, copy, view } from "../../text/bytes.js";
+import { byteString, encode, quote } from "../../text/encode.js";
+import type { Value } from "../../value/value.js";
+import { byteOffsets, escaped, heldIn, type Splice, tapeOf, textIfEncoded, textOffsets } from "./encoded.js";
+import { HIDDEN } from "./masks.js";
+import { follow, type Member, type Reached } from "./routes.js";
+import type { Pass } from "./steps.js";
+import { unlimited } from "./values.js";
+
+/** A container that the walk is in. */
+class Level implements Member {
+  readonly cursor: Cursor;
+  readonly isObject: boolean;
+  /** Where the first member starts, and where the last one so far ends. */
+  first = -1;
+  last = -1;
+  hasKept = false;
+  /** The members that get a new key, by their position. */
+  readonly renamed = new Map<number, { key: string; newKey: string; splice: Splice }>();
+
+  constructor(
+    readonly tape: Tape,
+    readonly entry: number,
+    readonly reached: Reached,
+    readonly root: Value,
+  ) {
+    this.cursor = new Cursor().open(tape, entry);
+    this.isObject = tape.bytes[tape.valueStart(entry)] === OPEN_BRACE;
+  }
+
+  length(): number {
+    return this.cursor.count;
+  }
+
+  values(): Value[] {
+    const { tape, cursor } = this;
+    const key = this.isObject ? tape.key(cursor.entry) : undefined;
+    const last = key === undefined ? cursor.entry : tape.find(this.entry, key, byteString(key));
+    return [...new Set([cursor.entry, last])].map((entry) => {
+      const value = unlimited(view(tape.bytes, tape.valueStart(entry), tape.end(entry)));
+      // A filter sees what a string holds, as the rest of the route will.
+      const held = heldIn(value.asString() ?? "", 0);
+      return held && isOpener(held.bytes[held.from]) ? unlimited(held.bytes) : value;
+    });
+  }
+}
+
+/** Notes the targets that end at these branches, and gives the last of them. */
+export function targetAt({ targets }: Pass, reached: Reached): Pass["targets"][number] | undefined {
+  let last = -1;
+  for (const branch of reached) {
+    for (const target of branch.targets) {
+      targets[target].hasMatched = true;
+      last = Math.max(last, target);
+    }
+  }
+  return last < 0 ? undefined : targets[last];
+}
+
+/** The key as the masks leave it. */
+export function masked({ findMasked }: Pass, key: string): string {
+  let text = "";
+  let at = 0;
+  for (const [from, to] of findMasked?.(key) ?? []) {
+    text += key.slice(at, from) + HIDDEN;
+    at = to;
+  }
+  return text + key.slice(at);
+}
+
+class Walk {
+  private readonly splices: Splice[] = [];
+  private readonly levels: Level[] = [];
+
+  /** @param encodings How many strings lie around this JSON. */
+  constructor(
+    private readonly pass: Pass,
+    private readonly root: Value,
+    private readonly encodings: number,
+  ) {}
+
+  over(tape: Tape, reached: Reached): Splice[] {
+    const { levels } = this;
+    this.value(tape, tape.root, reached);
+    while (levels.length > 0) {
+      const level = levels[levels.length - 1];
+      if (level.cursor.next()) this.member(level);
+      else this.close(levels.pop() as Level);
+    }
+    return this.splices;
+  }
+
+  private add(from: number, to: number, text: Splice["text"]): Splice {
+    const splice = { from, to, text };
+    this.splices.push(splice);
+    return splice;
+  }
+
+  private value(tape: Tape, entry: number, reached: Reached): void {
+    if (reached.length === 0) return;
+    const { pass, encodings } = this;
+    const { bytes } = tape;
+    const start = tape.valueStart(entry);
+    const end = tape.end(entry);
+    if (pass.value !== undefined && targetAt(pass, reached)) {
+      if (typeof pass.value === "function") this.add(start, end, pass.value(view(bytes, start, end)));
+      else this.add(start, end, encodings === 0 ? pass.value : escaped(quote(HIDDEN), encodings));
+    } else if (isOpener(bytes[start])) {
+      // A short container in a large input is scanned when it is needed.
+      const own = tape.listsMembers(entry) ? tape : new Tape(bytes, start, end).require();
+      this.levels.push(new Level(own, own === tape ? entry : own.root, reached, this.root));
+    } else if (bytes[start] === QUOTE && pass.step !== "set" && pass.step !== "rename")
+      this.string(bytes, start, end, reached);
+  }
+
+  private string(bytes: Uint8Array, start: number, end: number, reached: Reached): void {
+    const { pass, encodings } = this;
+    const text = (pass.findMasked ? readString : textIfEncoded)(bytes, start, end);
+    if (text === undefined) return;
+    const inBytes = byteOffsets(bytes, start);
+    const held = heldIn(text, encodings);
+    if (held === undefined) {
+      for (const [from, to] of pass.findMasked?.(text) ?? []) this.add(inBytes(from), inBytes(to), HIDDEN);
+      return;
+    }
+    const inText = textOffsets(held.bytes);
+    for (const inner of new Walk(pass, this.root, encodings + 1).over(held, reached))
+      this.add(inBytes(inText(inner.from)), inBytes(inText(inner.to)), inner.text);
+  }
+
+  private member(level: Level): void {
+    const { pass } = this;
+    const { tape, cursor } = level;
+    const { entry, position } = cursor;
+    const key = level.isObject ? tape.key(entry) : position;
+    const reached = follow(level.reached, key, level);
+    const start = tape.memberStart(entry);
+    const previous = level.last;
+    level.last = tape.end(entry);
+    if (position === 0) level.first = start;
+    // As in a Value's edits, a member that stays keeps the comma and spacing before it.
+    if (pass.step === "remove" && targetAt(pass, reached)) {
+      if (level.hasKept) this.add(previous, level.last, "");
+      return;
+    }
+    if (!level.hasKept && position > 0) this.add(level.first, start, "");
+    level.hasKept = true;
+    if (typeof key === "string") {
+      const newKey = pass.step === "rename" ? (targetAt(pass, reached)?.newKey ?? key) : masked(pass, key);
+      if (newKey !== key) {
+        const splice = this.add(start, stringEnd(tape.bytes, start, tape.to), "");
+        level.renamed.set(position, { key, newKey, splice });
+      }
+    }
+    this.value(tape, entry, reached);
+  }
+
+  private close({ tape, entry, cursor, last, hasKept, renamed }: Level): void {
+    if (!hasKept && last >= 0) this.add(tape.valueStart(entry) + 1, last, "");
+    if (renamed.size === 0) return;
+    const taken = new Set<string>();
+    for (cursor.seek(0); cursor.next(); )
+      if (!renamed.has(cursor.position)) taken.add(tape.key(cursor.entry));
+    // The copies of a repeated key stay copies of one key.
+    const given = new Map<string, string>();
+    const numbers = new Map<string, number>();
+    for (const { key, newKey, splice } of renamed.values()) {
+      let free = given.get(key) ?? newKey;
+      while (!given.has(key) && taken.has(free)) {
+        if (this.pass.step === "rename")
+          throw new TypeError(`Cannot rename a member to ${quote(newKey)}: that key is taken`);
+        const number = (numbers.get(newKey) ?? 1) + 1;
+        numbers.set(newKey, number);
+        free = newKey + number;
+      }
+      given.set(key, free);
+      taken.add(free);
+      splice.text = escaped(quote(free), this.encodings);
+    }
+  }
+}
+
+export function spliced(bytes: Uint8Array, splices: readonly Splice[]): Uint8Array {
+  if (splices.length === 0) return bytes;
+  const texts = splices.map(({ text }) => (typeof text === "string" ? encode(text) : text));
+  const result = allocate(
+    splices.reduce((size, { from, to }, i) => size + texts[i].length + from - to, bytes.length),
+  );
+  let read = 0;
+  let written = 0;
+  splices.forEach(({ from, to }, i) => {
+    copy(bytes, read, from, result, written);
+    written += from - read;
+    result.set(texts[i], written);
+    written += texts[i].length;
+    read = to;
+  });
+  copy(bytes, read, bytes.length, result, written);
+  return result;
+}
+
+/** Runs a pass on JSON that these branches have reached. It gives `bytes` itself if nothing matches. */
+export function rewrite(pass: Pass, bytes: Uint8Array, reached: Reached): Uint8Array {
+  if (reached.length === 0) return bytes;
+  return spliced(bytes, new Walk(pass, unlimited(bytes), 0).over(tapeOf(bytes).require(), reached));
+}
