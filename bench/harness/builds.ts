@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type * as Core from "@dparval/core";
 
-const LAST_RELEASE = "c242a9c";
+const LAST_RELEASE = "3d48b24";
 
 const require = createRequire(import.meta.url);
 const root = fileURLToPath(new URL("../..", import.meta.url));

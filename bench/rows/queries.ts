@@ -1,5 +1,5 @@
 // JSONPath, many fields at once, and projections. Each job starts from a Buffer.
-import { compileJsonPath, compileProjection, Value } from "@dparval/core";
+import * as present from "@dparval/core";
 import { compile as compileP3 } from "json-p3";
 import { JSONPath } from "jsonpath-plus";
 import { documents } from "../harness/corpus.js";
@@ -7,6 +7,8 @@ import { times } from "../harness/generate.js";
 import { type Contest, compare, type Job, median, type Row, sink } from "../harness/measure.js";
 import type { Figure } from "../harness/probe.js";
 import type { Parsed } from "./workloads.js";
+
+type Core = typeof present;
 
 const TEN = [
   "action",
@@ -98,7 +100,7 @@ function walk(native: Parsed, key: string, visit: (object: Parsed) => void): voi
   }
 }
 
-function redact(): Contest<Buffer> {
+function redact({ compileJsonPath, Value }: Core): Contest<Buffer> {
   const path = "$..email";
   const [ours, p3] = [compileJsonPath(path), compileP3(path)];
   const editing =
@@ -134,7 +136,7 @@ function redact(): Contest<Buffer> {
   };
 }
 
-function stringsAt(path: string): Pick<Contest<Buffer>, "ours" | "peers"> {
+function stringsAt({ compileJsonPath, Value }: Core, path: string): Pick<Contest<Buffer>, "ours" | "peers"> {
   const [ours, p3] = [compileJsonPath(path), compileP3(path)];
   return {
     ours: (bytes) => {
@@ -152,7 +154,7 @@ function stringsAt(path: string): Pick<Contest<Buffer>, "ours" | "peers"> {
   };
 }
 
-function descendants(): Contest<Buffer> {
+function descendants(core: Core): Contest<Buffer> {
   return {
     name: "descendants: $..email in webhooks",
     inputs: documents("webhooks.ndjson"),
@@ -161,22 +163,23 @@ function descendants(): Contest<Buffer> {
       walk(parse(bytes), "email", ({ email }) => isString(email) && emails.push(email));
       return emails;
     },
-    ...stringsAt("$..email"),
+    ...stringsAt(core, "$..email"),
     target: 8,
   };
 }
 
-function wildcard(): Contest<Buffer> {
+function wildcard(core: Core): Contest<Buffer> {
   return {
     name: "wildcard: each tweet's screen_name",
     inputs: documents("twitter.json"),
     baseline: (bytes) => parse(bytes).statuses.map((status: Parsed) => status.user.screen_name),
-    ...stringsAt("$.statuses[*].user.screen_name"),
+    ...stringsAt(core, "$.statuses[*].user.screen_name"),
     target: 6,
   };
 }
 
 function fields(
+  { Value }: Core,
   name: string,
   paths: string[],
   read: (event: Parsed) => unknown[],
@@ -201,7 +204,7 @@ function fields(
   };
 }
 
-function pick(): Contest<Buffer> {
+function pick({ Value }: Core): Contest<Buffer> {
   return {
     name: "pick ten fields of a webhook, to bytes",
     inputs: documents("webhooks.ndjson"),
@@ -231,7 +234,7 @@ function summaryOf<Field>(fields: Field[]) {
   return { action, id, name, isPrivate, owner, stars, branch, by: { login, id: senderId, type } };
 }
 
-function projection(): Contest<Buffer> {
+function projection({ compileProjection, Value }: Core): Contest<Buffer> {
   const project = compileProjection(summaryOf(TEN));
   return {
     name: "project ten fields of a webhook, to bytes",
@@ -243,7 +246,7 @@ function projection(): Contest<Buffer> {
 }
 
 /** Linear work takes ten times as long. */
-function redactionGrowth(): Figure {
+function redactionGrowth({ compileJsonPath, Value }: Core): Figure {
   const emails = compileJsonPath("$..email");
   const [small, large] = [100_000, 1_000_000].map((count) =>
     Buffer.from(`[${times(count, (i) => `{"id":${i},"user":{"email":"u${i}@example.com"}}`)}]`),
@@ -264,16 +267,20 @@ function redactionGrowth(): Figure {
   return { name: "redact: time, 100,000 to a million matches", value, unit: "×", limit: 12 };
 }
 
-export async function* queryRows(withPeers: boolean): AsyncGenerator<Row | Figure> {
-  const contests = [
-    redact(),
-    descendants(),
-    wildcard(),
-    fields("ten fields", TEN, tenOf, 4.5),
-    fields("thirty fields", THIRTY, thirtyOf, 2.5),
-    pick(),
-    projection(),
+export function queryContests(core: Core): Contest<Buffer>[] {
+  return [
+    redact(core),
+    descendants(core),
+    wildcard(core),
+    fields(core, "ten fields", TEN, tenOf, 4.5),
+    fields(core, "thirty fields", THIRTY, thirtyOf, 2.5),
+    pick(core),
+    projection(core),
   ];
-  for (const contest of contests) yield compare(withPeers ? contest : { ...contest, peers: {} });
-  yield redactionGrowth();
+}
+
+export async function* queryRows(withPeers: boolean): AsyncGenerator<Row | Figure> {
+  for (const contest of queryContests(present))
+    yield compare(withPeers ? contest : { ...contest, peers: {} });
+  yield redactionGrowth(present);
 }

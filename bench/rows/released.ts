@@ -1,9 +1,11 @@
 // The rows that the last release has too, with that release as the baseline.
+// DPARVAL_ROWS, a regular expression, picks some of them by name.
+import assert from "node:assert/strict";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type * as Core from "@dparval/core";
 import { presentBuild, releasedBuild, withoutWebAssembly } from "../harness/builds.js";
-import { compare, type Job, type Row } from "../harness/measure.js";
+import { compare, interleave, type Job, type Row, SHORT_ROUNDS } from "../harness/measure.js";
 import type { Parsed } from "./workloads.js";
 
 /** No row may fall by more than a tenth. */
@@ -15,13 +17,20 @@ interface Task {
   readonly ours: Job<Parsed>;
 }
 
+const wanted = new RegExp(process.env.DPARVAL_ROWS ?? "");
+
+const coreOf = (build: string): Promise<typeof Core> =>
+  import(pathToFileURL(join(build, "dist/index.mjs")).href);
+
 /** Each build gets its own copy of the jobs' code, so that V8 optimises it for that build alone. */
 async function tasksOf(build: string, side: string): Promise<Task[]> {
-  const core: typeof Core = await import(pathToFileURL(join(build, "dist/index.mjs")).href);
+  const core = await coreOf(build);
   const { workloads }: typeof import("./workloads.js") = await import(`./workloads.js?${side}`);
   const plain: typeof import("./workloads.js") = await import(`./workloads.js?${side}-plain`);
   const hard: typeof import("./hard-cases.js") = await import(`./hard-cases.js?${side}`);
   const { walkValue }: typeof import("./walks.js") = await import(`./walks.js?${side}`);
+  const { queryContests }: typeof import("./queries.js") = await import(`./queries.js?${side}`);
+  const { schemaContests }: typeof import("./schema.js") = await import(`./schema.js?${side}`);
   const groups: Record<string, Iterable<Task>> = {
     default: workloads(core),
     trusted: workloads(core, { trusted: true }),
@@ -29,10 +38,28 @@ async function tasksOf(build: string, side: string): Promise<Task[]> {
     shapes: hard.shapeContests(core),
     walks: hard.walkContests(core, walkValue),
     share: hard.shareContests(core),
+    queries: queryContests(core),
+    schema: schemaContests(core),
   };
   return Object.entries(groups).flatMap(([group, tasks]) =>
     [...tasks].map((task) => ({ ...task, name: `${group}: ${task.name}` })),
   );
+}
+
+async function readsOf(build: string, side: string) {
+  const { streamReads }: typeof import("./stream-reads.js") = await import(`./stream-reads.js?${side}`);
+  return streamReads(await coreOf(build));
+}
+
+async function compareReads(name: string, baseline: () => Promise<number>, ours: () => Promise<number>) {
+  for (let warmUp = 0; warmUp < 3; warmUp++)
+    assert.equal(await ours(), await baseline(), `${name}: the results differ`);
+  const round = (read: () => Promise<number>) => async () => {
+    const start = performance.now();
+    await read();
+    return (performance.now() - start) * 1e6;
+  };
+  return interleave(name, round(baseline), round(ours), TARGET, SHORT_ROUNDS);
 }
 
 export async function* releasedRows(): AsyncGenerator<Row> {
@@ -43,5 +70,8 @@ export async function* releasedRows(): AsyncGenerator<Row> {
   }
   const before = await tasksOf(released, "released");
   for (const [i, { name, inputs, ours }] of (await tasksOf(presentBuild, "present")).entries())
-    yield compare({ name, inputs, ours, baseline: before[i].ours, target: TARGET });
+    if (wanted.test(name)) yield compare({ name, inputs, ours, baseline: before[i].ours, target: TARGET });
+  const readsBefore = await readsOf(released, "released");
+  for (const [name, read] of Object.entries(await readsOf(presentBuild, "present")))
+    if (wanted.test(`streams: ${name}`)) yield compareReads(`streams: ${name}`, readsBefore[name], read);
 }

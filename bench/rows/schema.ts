@@ -1,8 +1,8 @@
 // compileReader, against the same zod schema on JSON.parse.
-import { compileReader, Value } from "@dparval/core";
+import * as present from "@dparval/core";
 import { z } from "zod";
 import { documents } from "../harness/corpus.js";
-import { compare, type Row } from "../harness/measure.js";
+import { type Contest, compare, type Row } from "../harness/measure.js";
 
 /** The ten fields of the other rows. Not every kind of event has them all. */
 const webhook = z.object({
@@ -43,19 +43,24 @@ const click = z.object({
   bot: z.boolean(),
 });
 
-function against(name: string, schema: z.ZodType, inputs: Buffer[], target?: number): Promise<Row> {
-  const read = compileReader(schema);
-  return compare({
-    name,
-    inputs,
-    baseline: (bytes) => schema.parse(JSON.parse(bytes.toString())),
-    ours: (bytes) => read(Value.fromBytes(bytes)),
-    target,
-  });
+export function schemaContests({ compileReader, Value }: typeof present): Contest<Buffer>[] {
+  function against(name: string, schema: z.ZodType, inputs: Buffer[], target?: number): Contest<Buffer> {
+    const read = compileReader(schema);
+    return {
+      name,
+      inputs,
+      baseline: (bytes) => schema.parse(JSON.parse(bytes.toString())),
+      ours: (bytes) => read(Value.fromBytes(bytes)),
+      target,
+    };
+  }
+  return [
+    against("zod schema, ten fields of a webhook", webhook, documents("webhooks.ndjson"), 4),
+    against("zod schema, five fields of each tweet", tweets, documents("twitter.json")),
+    against("zod schema, every field of a small event", click, documents("clicks.ndjson")),
+  ];
 }
 
 export async function* schemaRows(): AsyncGenerator<Row> {
-  yield against("zod schema, ten fields of a webhook", webhook, documents("webhooks.ndjson"), 4);
-  yield against("zod schema, five fields of each tweet", tweets, documents("twitter.json"));
-  yield against("zod schema, every field of a small event", click, documents("clicks.ndjson"));
+  for (const contest of schemaContests(present)) yield compare(contest);
 }
