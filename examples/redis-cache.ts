@@ -31,17 +31,25 @@ try {
   const [stock] = await Promise.all(Array.from({ length: 50 }, getStock));
   console.log(`50 misses at once, ${loads} load: ${stock.text()}`);
 
-  const cart = await cache.update("cart:ada", (doc) => doc.path("items").push("product:1"), {
-    create: () => ({ items: [] }),
-    ttlMs: 60_000,
-  });
-  console.log(`A cart made on first use: ${cart.text()}`);
+  // The stock changes while a load is on its way with the old figure. Deleting the key keeps that figure out.
+  const overtakenLoad = async () => {
+    await cache.delete("stock:2");
+    return { left: 3 };
+  };
+  await cache.getOrLoad("stock:2", overtakenLoad, { ttlMs: 60_000 });
+  console.log(`A load that a delete overtook is cached: ${(await cache.get("stock:2")) !== undefined}`);
+
+  const loadStocks = (missing: string[]) => {
+    console.log(`Of three keys, these are loaded: ${missing.join(", ")}`);
+    return new Map(missing.map((key) => [key, { left: 2 }]));
+  };
+  await cache.getOrLoadMany(["stock:1", "stock:2", "stock:3"], loadStocks, { ttlMs: 60_000 });
 
   for await (const [key, product] of cache.scan({ match: "product:*", where: { views: { $gt: 0 } } })) {
     console.log(`Viewed: ${key}, with id ${product.get("id")?.asBigInt()}`);
   }
 
-  await client.del("product:1", "product:2", "stock:1", "cart:ada");
+  await cache.delete(["product:1", "product:2", "stock:1", "stock:2", "stock:3"]);
 } finally {
   client.disconnect();
   await server.stop();

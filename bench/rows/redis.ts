@@ -9,6 +9,8 @@ import { interleave, type Row, SHORT_ROUNDS } from "../harness/measure.js";
 const KEYS_IN_FLIGHT = 50;
 const ROUND_MS = 250;
 const WARM_UP_MS = 1000;
+const KEYS_IN_BATCH = 100;
+const EXPIRY = { ttlMs: 60_000 };
 
 /** One request's work on one key. */
 type Job = (key: string) => Promise<unknown>;
@@ -67,7 +69,7 @@ async function hitRow(client: Redis, keys: readonly string[], payloads: readonly
   const cache = new RedisValues(client);
   const load = async () => assert.fail("Redis cache hit: a key is missing");
   const baseline: Job = async (key) => JSON.parse((await client.get(key)) ?? (await load())).sender?.login;
-  const ours: Job = async (key) => (await cache.getOrLoad(key, load)).get("sender.login")?.asString();
+  const ours: Job = async (key) => (await cache.getOrLoad(key, load, EXPIRY)).get("sender.login")?.asString();
 
   await Promise.all(keys.map((key, i) => client.set(key, payloads[i])));
   const results = await Promise.all([baseline, ours].map((job) => Promise.all(keys.map(job))));
@@ -81,6 +83,39 @@ async function hitRow(client: Redis, keys: readonly string[], payloads: readonly
   );
 }
 
+/** One `getOrLoadMany` at a time that hits and reads `sender.login` of each, against MGET and parse. */
+async function manyRow(client: Redis, keys: readonly string[], payloads: readonly Buffer[]): Promise<Row> {
+  const cache = new RedisValues(client);
+  const load = () => assert.fail("Redis cache hits: a key is missing");
+  const baseline = async (batch: string[]) =>
+    (await client.mget(batch)).map((text) => JSON.parse(text ?? load()).sender?.login);
+  const ours = async (batch: string[]) =>
+    (await cache.getOrLoadMany(batch, load, EXPIRY)).map((event) => event?.get("sender.login")?.asString());
+
+  const batches = Array.from({ length: Math.ceil(keys.length / KEYS_IN_BATCH) }, (_, batch) =>
+    Array.from({ length: KEYS_IN_BATCH }, (_, i) => keys[(batch * KEYS_IN_BATCH + i) % keys.length]),
+  );
+  const timeBatch = async (job: typeof baseline, milliseconds: number) => {
+    const start = performance.now();
+    let done = 0;
+    for (; performance.now() - start < milliseconds; done += batches.length)
+      for (const batch of batches) await job(batch);
+    return ((performance.now() - start) * 1e6) / done;
+  };
+
+  await Promise.all(keys.map((key, i) => client.set(key, payloads[i])));
+  for (const batch of batches)
+    assert.deepEqual(await ours(batch), await baseline(batch), "Redis cache hits: the results differ");
+  for (const job of [baseline, ours]) await timeBatch(job, WARM_UP_MS);
+
+  return interleave(
+    `Redis getOrLoadMany, ${KEYS_IN_BATCH} hits`,
+    () => timeBatch(baseline, ROUND_MS),
+    () => timeBatch(ours, ROUND_MS),
+    2,
+  );
+}
+
 /** On one client with default options. */
 export async function redisRows(): Promise<Row[]> {
   const payloads = documents("webhooks.ndjson");
@@ -89,7 +124,9 @@ export async function redisRows(): Promise<Row[]> {
   const server = await startRedis();
   const client = new Redis(server.url);
   try {
-    return [await updateRow(client, keys, payloads), await hitRow(client, keys, payloads)];
+    const rows: Row[] = [];
+    for (const row of [updateRow, hitRow, manyRow]) rows.push(await row(client, keys, payloads));
+    return rows;
   } finally {
     await client.del(...keys).finally(() => client.disconnect());
     await server.stop();

@@ -13,7 +13,8 @@ test.runIf(await serverAvailable("redis"))(
       'After 100 views at once: {"id": 9007199254740993, "price": 19.90, "views": 100}',
       "It still expires: true",
       '50 misses at once, 1 load: {"warehouse":"Berlin","left":12}',
-      'A cart made on first use: {"items":["product:1"]}',
+      "A load that a delete overtook is cached: false",
+      "Of three keys, these are loaded: stock:2, stock:3",
       "Viewed: product:1, with id 9007199254740993",
     ]);
   },

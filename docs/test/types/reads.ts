@@ -29,7 +29,10 @@ const create = () => ({ name: "Ada" });
 typeOf(fromRedis<User>(null)).is<Value<User> | undefined>();
 typeOf(await cache.get<User>("key")).is<Value<User> | undefined>();
 typeOf(await cache.getMany<User>(["key"])).is<(Value<User> | undefined)[]>();
-typeOf(await cache.getOrLoad<User>("key", async () => create())).is<Value<User>>();
+typeOf(await cache.getOrLoad<User>("key", async () => create(), { ttlMs: 1 })).is<Value<User>>();
+typeOf(await cache.getOrLoadMany<User>(["key"], () => new Map(), { ttlMs: 1 })).is<
+  (Value<User> | undefined)[]
+>();
 typeOf(await cache.update<User>("key", (user) => user.set("name", "Bo"), { create })).is<Value<User>>();
 for await (const [, user] of cache.scan<User>()) typeOf(user).is<Value<User>>();
 // @ts-expect-error: misspelt

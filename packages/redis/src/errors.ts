@@ -1,5 +1,4 @@
 import type { InvalidJson } from "@dparval/core";
-import { isReplyError } from "./client.js";
 
 export function describeKey(key: string): string {
   return `Redis key ${JSON.stringify(key)}`;
@@ -7,7 +6,7 @@ export function describeKey(key: string): string {
 
 /** Redis does not say which key had the wrong type. */
 export function namingKey(error: unknown, key: string): unknown {
-  return isReplyError(error) && error.message.includes("WRONGTYPE")
+  return String(error).includes("WRONGTYPE")
     ? new TypeError(`${describeKey(key)} holds another type, not a string (WRONGTYPE)`, { cause: error })
     : error;
 }

@@ -1,8 +1,9 @@
 /**
- * Lazy JSON Values in Redis, on your own ioredis client. Start at {@link RedisValues}.
+ * Lazy JSON Values in Redis, on your own ioredis or node-redis client. Start at {@link RedisValues}.
  *
  * @module @dparval/redis
  */
+export type { RedisClient } from "./clients/connect.js";
 export { StoredNotJson, UpdateConflict, UpdateOutcomeUnknown, UpdateStalled } from "./errors.js";
 export type {
   GetOrLoadOptions,

@@ -15,12 +15,6 @@ export interface RedisValuesOptions extends ValueOptions {
    * after an outage of up to half this time. The default is 60,000.
    */
   receiptTtlMs?: number;
-  /**
-   * On Redis 8.4 and later, an update tells that a document of 1 KiB or more is unchanged by Redis's 64-bit
-   * digest, which is not cryptographic. Set this to always compare the bytes, at some cost in speed, if whoever
-   * supplies your documents might craft a collision.
-   */
-  compareBytes?: boolean;
 }
 
 /** Options of {@link RedisValues.set}. */
@@ -36,10 +30,13 @@ export interface SetOptions {
   ifAbsent?: boolean;
 }
 
-/** Options of {@link RedisValues.getOrLoad}. */
+/** Options of {@link RedisValues.getOrLoad} and {@link RedisValues.getOrLoadMany}. */
 export interface GetOrLoadOptions {
-  /** A loaded document expires after this many milliseconds; without it, never. A hit does not change the expiry. */
-  ttlMs?: number;
+  /**
+   * A loaded document expires after this many milliseconds, or never with `Infinity`. That bounds how long it can be
+   * stale when its source changes without a {@link RedisValues.delete}. A hit does not change the expiry.
+   */
+  ttlMs: number;
   /** Rejects this call with the signal's reason. A load that has started goes on, and its result is stored. */
   signal?: AbortSignal;
 }
@@ -76,37 +73,22 @@ export interface Settings {
   readonly maxAttempts: number;
   readonly maxStallMs: number;
   readonly receiptTtlMs: number;
-  readonly compareBytes: boolean;
 }
 
 /** Node's timers fire at once when given more. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-const SETTINGS = [
-  "maxAttempts",
-  "maxStallMs",
-  "receiptTtlMs",
-  "compareBytes",
-  "trusted",
-  "maxDepth",
-  "maxBytes",
-];
+const SETTINGS = ["maxAttempts", "maxStallMs", "receiptTtlMs", "trusted", "maxDepth", "maxBytes"];
 
 export function toSettings(options: RedisValuesOptions = {}): Settings {
   checkOptions("RedisValues", options, SETTINGS);
-  const { maxAttempts = 100, maxStallMs = 10_000, receiptTtlMs = 60_000, compareBytes, ...rest } = options;
+  const { maxAttempts = 100, maxStallMs = 10_000, receiptTtlMs = 60_000, ...rest } = options;
   for (const [name, given] of Object.entries({ maxAttempts, maxStallMs, receiptTtlMs }))
     checkPositive(name, given);
   const values = Object.keys(rest).length === 0 ? undefined : rest;
   // Core checks its own options; better now than at the first read.
   Value.fromText("", values);
-  return {
-    values,
-    maxAttempts,
-    maxStallMs: Math.min(maxStallMs, LONGEST_TIMER_MS),
-    receiptTtlMs,
-    compareBytes: Boolean(compareBytes),
-  };
+  return { values, maxAttempts, maxStallMs: Math.min(maxStallMs, LONGEST_TIMER_MS), receiptTtlMs };
 }
 
 export function checkPositive(name: string, given: number | undefined): void {
@@ -127,6 +109,22 @@ export function checkSetOptions(options: SetOptions): void {
   checkType("keepTtl", keepTtl, "boolean");
   checkType("ifAbsent", ifAbsent, "boolean");
   if (keepTtl && ttlMs !== undefined) throw new TypeError("set takes either ttlMs or keepTtl, not both");
+}
+
+export function checkLoadOptions(caller: string, load: unknown, options: GetOrLoadOptions | undefined): void {
+  checkType("load", load, "function");
+  checkOptions(caller, options, ["ttlMs", "signal"]);
+  if (options?.ttlMs === undefined)
+    throw new TypeError(`${caller} needs ttlMs: how many milliseconds a loaded document lasts, or Infinity`);
+  if (options.ttlMs !== Number.POSITIVE_INFINITY) checkPositive("ttlMs", options.ttlMs);
+  checkSignal(options.signal);
+}
+
+/** A copy, since the caller may change the array while a command is on its way. */
+export function checkedKeys(keys: readonly string[]): string[] {
+  if (!Array.isArray(keys)) throw new TypeError(`keys must be an array, not ${typeof keys}`);
+  for (const key of keys) checkType("Each key", key, "string");
+  return [...keys];
 }
 
 export function checkType(

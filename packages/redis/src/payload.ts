@@ -1,11 +1,11 @@
-// Between what ioredis carries and Values.
+// Between what a client carries and Values.
 import { isAnyArrayBuffer, isUint8Array } from "node:util/types";
 import { Value, type ValueOptions } from "@dparval/core";
 import { describeKey } from "./errors.js";
 
 /**
- * Wraps the reply of any command, in constant time; a nil reply gives `undefined`. Prefer ioredis's `Buffer`
- * variants, which decode nothing. A reply is a view of a larger chunk: `detach()` a Value that you keep.
+ * Wraps the reply of any command, in constant time; a nil reply gives `undefined`. Ask your client for a
+ * `Buffer`, which needs no decoding. A reply is a view of a larger chunk: `detach()` a Value that you keep.
  *
  * @example
  * ```ts

@@ -1,12 +1,12 @@
 import type { Value } from "@dparval/core";
-import { checkOptions } from "@dparval/core/adapter";
-import type { Cluster, Redis } from "ioredis";
-import { CacheAside } from "./cache-aside.js";
-import type { Client } from "./client.js";
+import { connect, type RedisClient } from "./clients/connect.js";
+import type { Connection } from "./clients/connection.js";
+import { CacheAside } from "./load/cache-aside.js";
+import { deleteWithLease } from "./load/lease.js";
 import {
-  checkPositive,
+  checkedKeys,
+  checkLoadOptions,
   checkSetOptions,
-  checkSignal,
   checkType,
   type GetOrLoadOptions,
   type RedisValuesOptions,
@@ -20,6 +20,25 @@ import { fromRedis, toPayload } from "./payload.js";
 import { read, readMany } from "./read.js";
 import { scan } from "./scan.js";
 import { Updater } from "./update/updater.js";
+
+interface Shared {
+  readonly connection: Connection;
+  readonly updater: Updater;
+  readonly cacheAside: CacheAside;
+}
+
+/** Kept with the client, so that a RedisValues made for each request still shares queues, receipts and loads. */
+const sharedByClient = /* @__PURE__ */ new WeakMap<RedisClient, Shared>();
+
+function sharedBy(client: RedisClient): Shared {
+  let shared = sharedByClient.get(client);
+  if (shared === undefined) {
+    const connection = connect(client);
+    shared = { connection, updater: new Updater(connection), cacheAside: new CacheAside(connection) };
+    sharedByClient.set(client, shared);
+  }
+  return shared;
+}
 
 /**
  * JSON documents in Redis strings, read lazily and updated atomically. They stay plain JSON, which any other
@@ -36,20 +55,13 @@ import { Updater } from "./update/updater.js";
  * ```
  */
 export class RedisValues {
-  private readonly client: Client;
+  private readonly shared: Shared;
   private readonly settings: Settings;
-  private readonly updater: Updater;
-  private readonly cacheAside: CacheAside;
 
-  /** Uses your ioredis 5 or 6 client as it is: it opens, closes and configures nothing. */
-  constructor(client: Redis | Cluster, options?: RedisValuesOptions) {
-    if (typeof client?.mgetBuffer !== "function" || "isPipeline" in client) {
-      throw new TypeError("RedisValues takes an ioredis Redis or Cluster");
-    }
-    this.client = client;
+  /** Uses your ioredis, iovalkey or node-redis client as it is: it opens, closes and configures nothing. */
+  constructor(client: RedisClient, options?: RedisValuesOptions) {
+    this.shared = sharedBy(client);
     this.settings = toSettings(options);
-    this.updater = new Updater(client, this.settings);
-    this.cacheAside = new CacheAside(client, this.settings);
   }
 
   /**
@@ -58,7 +70,7 @@ export class RedisValues {
    */
   async get<T = unknown>(key: string): Promise<Value<T> | undefined> {
     checkType("key", key, "string");
-    return fromRedis(await read(this.client, key), this.settings.values);
+    return fromRedis(await read(this.shared.connection, key), this.settings.values);
   }
 
   /**
@@ -66,16 +78,14 @@ export class RedisValues {
    * or does not hold a string gives `undefined`.
    */
   async getMany<T = unknown>(keys: readonly string[]): Promise<(Value<T> | undefined)[]> {
-    if (!Array.isArray(keys)) throw new TypeError(`keys must be an array, not ${typeof keys}`);
-    for (const key of keys) checkType("Each key", key, "string");
-    const replies = await readMany(this.client, keys);
+    const replies = await readMany(this.shared.connection, checkedKeys(keys));
     return replies.map((reply) => fromRedis(reply, this.settings.values));
   }
 
   /**
    * The key's Value. If the key is absent, this calls `load`, stores its result, and gives that. Concurrent misses
    * on one client share one load, and each gets a Value of its own. If someone else writes the key during the
-   * load, their document is kept and given instead.
+   * load, their document is kept and given instead. After a {@link delete} during the load, nothing is stored.
    *
    * @param load Returns anything that {@link set} takes, or a promise of it. If it throws, nothing is stored, and
    * every call that shares it rejects.
@@ -83,26 +93,51 @@ export class RedisValues {
   getOrLoad<T = unknown>(
     key: string,
     load: () => PromiseLike<NonNullable<unknown> | null>,
-    options?: GetOrLoadOptions,
+    options: GetOrLoadOptions,
   ): Promise<Value<T>>;
   /** If `load` returns `undefined`, nothing is stored and the result is `undefined`. */
   getOrLoad<T = unknown>(
     key: string,
     load: () => unknown,
-    options?: GetOrLoadOptions,
+    options: GetOrLoadOptions,
   ): Promise<Value<T> | undefined>;
-  async getOrLoad(key: string, load: () => unknown, options: GetOrLoadOptions = {}) {
+  async getOrLoad(key: string, load: () => unknown, options: GetOrLoadOptions) {
     checkType("key", key, "string");
-    checkType("load", load, "function");
-    checkOptions("getOrLoad", options, ["ttlMs", "signal"]);
-    checkPositive("ttlMs", options.ttlMs);
-    checkSignal(options.signal);
-    return this.cacheAside.getOrLoad(key, load, options);
+    checkLoadOptions("getOrLoad", load, options);
+    return this.shared.cacheAside.one(key, load, options, this.settings);
+  }
+
+  /**
+   * {@link getOrLoad} for many keys, in order. The hits cost what {@link getMany} does.
+   *
+   * @param load Gets the missing keys, each once, less those that another call is loading. It returns a `Map` from
+   * key to document. A key that it leaves out gives `undefined`, and is not stored.
+   */
+  async getOrLoadMany<T = unknown>(
+    keys: readonly string[],
+    load: (missing: string[]) => ReadonlyMap<string, unknown> | PromiseLike<ReadonlyMap<string, unknown>>,
+    options: GetOrLoadOptions,
+  ): Promise<(Value<T> | undefined)[]> {
+    const wanted = checkedKeys(keys);
+    checkLoadOptions("getOrLoadMany", load, options);
+    return this.shared.cacheAside.many(wanted, load, options, this.settings) as Promise<
+      (Value<T> | undefined)[]
+    >;
+  }
+
+  /**
+   * Deletes keys of any type, and gives how many existed. Call it after you change a cached document's source.
+   * Unlike with `DEL`, a load that began earlier, in any process, stores nothing and is not shared with later calls.
+   */
+  async delete(keys: string | readonly string[]): Promise<number> {
+    const all = checkedKeys(Array.isArray(keys) ? keys : [keys]);
+    const counts = await Promise.all(all.map((key) => deleteWithLease(this.shared.connection, key)));
+    return counts.reduce((sum, count) => sum + count, 0);
   }
 
   /**
    * With `ifAbsent`, stores only if the key is absent, and resolves to whether it stored. The answer is right even
-   * if the connection drops and ioredis resends the command. That takes two round trips.
+   * if the connection drops and the command is resent. That takes two round trips.
    * @throws {@link UpdateOutcomeUnknown} if the answer cannot be found out.
    */
   set(key: string, value: unknown, options: SetOptions & { ifAbsent: boolean }): Promise<boolean>;
@@ -117,10 +152,9 @@ export class RedisValues {
     checkSetOptions(options);
     const { ttlMs, keepTtl, ifAbsent } = options;
     const bytes = toPayload(key, value, this.settings.values);
-    if (ifAbsent) return this.updater.setIfAbsent(key, bytes, ttlMs);
-    if (ttlMs !== undefined) await this.client.set(key, bytes, "PX", ttlMs);
-    else if (keepTtl) await this.client.set(key, bytes, "KEEPTTL");
-    else await this.client.set(key, bytes);
+    if (ifAbsent) return this.shared.updater.setIfAbsent(key, bytes, ttlMs, this.settings);
+    const expiry = ttlMs !== undefined ? ["PX", `${ttlMs}`] : keepTtl ? ["KEEPTTL"] : [];
+    await this.shared.connection.write("set", key, bytes, ...expiry);
     return ifAbsent === undefined ? undefined : true;
   }
 
@@ -146,7 +180,7 @@ export class RedisValues {
     options?: UpdateOptions,
   ): Promise<Value<T> | undefined>;
   update(key: string, edit: (document: Value) => unknown, options: UpdateOptions = {}) {
-    return this.updater.update(key, edit, options);
+    return this.shared.updater.update(key, edit, options, this.settings);
   }
 
   /**
@@ -155,6 +189,6 @@ export class RedisValues {
    * there is no order and a key may come twice.
    */
   scan<T = unknown>(options: ScanOptions = {}): AsyncIterableIterator<[key: string, value: Value<T>]> {
-    return scan(this.client, options, this.settings.values);
+    return scan(this.shared.connection, options, this.settings.values);
   }
 }

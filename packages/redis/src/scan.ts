@@ -1,14 +1,12 @@
 import { compileFilter, NOT_JSON, Value, type ValueOptions } from "@dparval/core";
 import { checkOptions } from "@dparval/core/adapter";
-import type { Redis } from "ioredis";
-import { type Client, isCluster, prefixOf } from "./client.js";
-import { listMasters, masterAt } from "./masters.js";
+import type { Connection, Scan } from "./clients/connection.js";
 import { checkPositive, checkType, type ScanOptions } from "./options.js";
 import { readMany } from "./read.js";
 import { isReceiptName } from "./update/receipts.js";
 
 export async function* scan<T>(
-  client: Client,
+  connection: Connection,
   options: ScanOptions,
   valueOptions: ValueOptions | undefined,
 ): AsyncGenerator<[string, Value<T>], void> {
@@ -18,9 +16,9 @@ export async function* scan<T>(
   checkPositive("count", count);
   const wanted = toPredicate(where);
 
-  for (const server of await serversOf(client)) {
-    for await (const keys of keyPages(server, prefixOf(client), match, count)) {
-      for (const [i, reply] of (await readMany(client, keys)).entries()) {
+  for (const scanner of await connection.scanners()) {
+    for await (const keys of keyPages(scanner, connection.prefix, match, count)) {
+      for (const [i, reply] of (await readMany(connection, keys)).entries()) {
         if (reply === null) continue;
         const value = Value.fromBytes(reply, valueOptions);
         if (wanted(value)) yield [keys[i], value as Value<T>];
@@ -41,22 +39,16 @@ function toPredicate(where: ScanOptions["where"]): (value: Value) => boolean {
   };
 }
 
-/** Gives the current connection to one server. */
-type Server = () => Promise<Redis>;
-
-async function serversOf(client: Client): Promise<Server[]> {
-  if (!isCluster(client)) return [async () => client];
-  return (await listMasters(client)).map((address) => () => masterAt(client, address));
-}
-
-/** ioredis neither adds its prefix to MATCH nor takes it off the results. */
-async function* keyPages(server: Server, prefix: string, match: string, count: number) {
+/** No client adds its prefix to MATCH, or takes it off the results. */
+async function* keyPages(scanner: Scan, prefix: string, match: string, count: number) {
   const pattern = prefix.replace(/[\\*?[\]]/g, "\\$&") + match;
   let cursor = "0";
   do {
-    const connection = await server();
-    const [next, names] = await connection.scan(cursor, "MATCH", pattern, "COUNT", count, "TYPE", "string");
-    cursor = next;
-    yield names.filter((name) => !isReceiptName(name)).map((name) => name.slice(prefix.length));
+    const [next, names] = await scanner([cursor, "MATCH", pattern, "COUNT", `${count}`, "TYPE", "string"]);
+    cursor = String(next);
+    yield names
+      .map(String)
+      .filter((name) => !isReceiptName(name))
+      .map((name) => name.slice(prefix.length));
   } while (cursor !== "0");
 }

@@ -27,7 +27,7 @@ export function slotOf(name: string): number {
 const FIRST_ENDING = "@@@@";
 
 function spell(ending: number, into: Uint8Array): Uint8Array {
-  for (let i = 0; i < into.length; i++) into[i] = 0x40 | ((ending >> (4 * i)) & 0xf);
+  for (let i = 0; i < into.length; i++) into[i] = 0x40 | ((ending >> (12 - 4 * i)) & 0xf);
   return into;
 }
 
@@ -38,14 +38,15 @@ function tabulateEndings(): Uint16Array {
   const endings = new Uint16Array(SLOTS);
   const scratch = Buffer.from(FIRST_ENDING);
   const first = crc16(scratch);
-  for (let ending = 0; ending <= 0xffff; ending++)
+  for (let ending = 0xffff; ending >= 0; ending--)
     endings[(crc16(spell(ending, scratch)) ^ first) % SLOTS] = ending;
   return endings;
 }
 
 /**
- * Four characters that put `stem` in `slot`; a stem with a hash tag must be there already. Adding a hash tag
- * would not do: no tag can hold a key with a `}`, and none counts after a prefix with `{` or `{}`.
+ * The first four characters, in alphabetical order, that put `stem` in `slot`; a stem with a hash tag must be there
+ * already. Adding a hash tag would not do: no tag can hold a key with a `}`, and none counts after a prefix with `{`
+ * or `{}`.
  */
 export function endingFor(stem: string, slot: number): string {
   endingsByShift ??= tabulateEndings();

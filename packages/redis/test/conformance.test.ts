@@ -1,20 +1,19 @@
 import { describeBackend } from "@dparval/testkit";
-import type { Cluster, Redis } from "ioredis";
 import { beforeAll, describe } from "vitest";
 import { RedisValues } from "../src/index.js";
 import { BOTH, describeOn } from "./support/rig.js";
 
 describeOn(BOTH, (rig) => {
-  describe.each([
-    { keyPrefix: "", enableAutoPipelining: false },
-    { keyPrefix: "app:", enableAutoPipelining: false },
-    { keyPrefix: "", enableAutoPipelining: true },
-    { keyPrefix: "app:", enableAutoPipelining: true },
-  ])("%j", (options) => {
-    let client: Redis | Cluster;
+  const other = rig.isNodeRedis
+    ? { protocol: rig.library === "redis5" ? 3 : 2 }
+    : { enableAutoPipelining: true };
+  const settings = [{ keyPrefix: "" }, { keyPrefix: "app:", ...other }];
+  if (process.env.CI) settings.push({ keyPrefix: "app:" }, { keyPrefix: "", ...other });
+
+  describe.each(settings.filter((options) => rig.takes(options)))("%j", (options) => {
     let cache: RedisValues;
-    beforeAll(() => {
-      client = rig.open(options);
+    beforeAll(async () => {
+      const client = await rig.open(options);
       cache = new RedisValues(client);
       return () => client.disconnect();
     });
@@ -24,7 +23,7 @@ describeOn(BOTH, (rig) => {
       writeRaw: (key, payload) => rig.plain.set(options.keyPrefix + key, payload),
       write: (key, value) => cache.set(key, value),
       read: (key) => cache.get(key),
-      remove: (key) => client.del(key),
+      remove: (key) => cache.delete(key),
       update: (key, edit) => cache.update(key, edit),
     });
   });

@@ -21,6 +21,10 @@ async function expire(client, key) {
 /** An increment after which commands time out, so that a slow connect or read cannot. */
 function incrementThenTimeOut(client) {
   const setTimeoutMs = (commandTimeout) => {
+    if ("withTypeMapping" in client) {
+      client._commandOptions = { timeout: commandTimeout, rejectInFlight: true };
+      return;
+    }
     for (const { options } of client.isCluster ? client.nodes() : [client])
       Object.assign(options, { commandTimeout });
   };
@@ -67,7 +71,7 @@ describeOn(BOTH, (rig) => {
     expect([...lost].sort()).toEqual([...FAULTS].sort());
   });
 
-  test("the proxy does make a plain INCR apply twice", async () => {
+  test.skipIf(rig.isNodeRedis)("the proxy does make a plain INCR apply twice", async () => {
     const { proxy, client } = await rig.connectByProxy();
     proxy.next(([name]) => name === "incr", "drop reply");
     expect(await client.incr(rig.key())).toBe(2);
@@ -168,7 +172,7 @@ describeOn(BOTH, (rig) => {
     const limit = (bytes) => Promise.all(rig.masters().map((node) => node.config("SET", "maxmemory", bytes)));
     await limit(1);
     const error = await failureOf(cache.update(key, increment)).finally(() => limit(0));
-    expect(error.name).toBe("ReplyError");
+    expect(error).not.toBeInstanceOf(UpdateOutcomeUnknown);
     expect(error.message).toMatch(/OOM/);
     expect((await cache.update(key, increment)).text()).toBe(small(2));
   });
@@ -205,9 +209,9 @@ describeOn(BOTH, (rig) => {
         () => cache.update(key, increment),
         () => cache.update(absent, increment, { create: () => ({ n: 0 }) }),
         () => cache.set(absent, 1, { ifAbsent: true }),
-        () => cache.getOrLoad(absent, () => 1),
+        () => cache.getOrLoad(absent, () => 1, { ttlMs: 600_000 }),
       ])
-        expect(String(await failureOf(write()))).toMatch(/^ReplyError: .*NOREPLICAS/);
+        expect(String(await failureOf(write()))).toMatch(/^(Reply)?Error: .*NOREPLICAS/);
       expect([await rig.plain.get(key), await rig.plain.get(absent)]).toEqual([small(1), null]);
     });
 
@@ -233,12 +237,16 @@ describeOn(BOTH, (rig) => {
     ]);
   });
 
-  test("a write that times out and applies later is reported as stored", async () => {
+  test("a write that times out and applies later is reported as stored", async (context) => {
+    context.skip(rig.library === "redis5", "node-redis 5 waits for every reply");
     const { proxy, client, cache, key } = await rig.connectByProxy();
-    const sent = vi.spyOn(client, "eval");
+    const sent = vi.spyOn(client, rig.isNodeRedis ? "sendCommand" : "evalBuffer");
     proxy.next(isWrite, "delay");
     const update = cache.update(key, incrementThenTimeOut(client));
-    await vi.waitUntil(() => sent.mock.calls.length > 0, { timeout: 10_000, interval: 5 });
+    await vi.waitUntil(() => sent.mock.calls.flat(2).some((part) => /PEXPIRE/.test(part)), {
+      timeout: 10_000,
+      interval: 5,
+    });
     proxy.resume();
     expect([(await update).text(), await rig.plain.get(key)]).toEqual([small(2), small(2)]);
   });
@@ -285,22 +293,27 @@ describeOn(BOTH, (rig) => {
 
 // A Cluster resends whatever its options say.
 describeOn(["standalone"], (rig) => {
-  test("a write that the client gave up on is cancelled for good, or found to be stored", async () => {
-    const { proxy, client, cache, key } = await rig.connectByProxy({ autoResendUnfulfilledCommands: false });
-    const update = () => cache.update(key, incrementThenTimeOut(client));
-    const dropped = proxy.next(isWrite, "drop request");
-    expect((await failureOf(update())).message).toMatch(/^Command (timed out|aborted)/);
-    expect(await rig.plain.pttl(receiptOf(await dropped))).toBeGreaterThan(0);
-    await rig.plain.evalsha(...(await dropped).slice(1));
-    expect(await rig.plain.get(key)).toBe(small(1));
+  test.skipIf(rig.isNodeRedis)(
+    "a write that the client gave up on is cancelled for good, or found to be stored",
+    async () => {
+      const { proxy, client, cache, key } = await rig.connectByProxy({
+        autoResendUnfulfilledCommands: false,
+      });
+      const update = () => cache.update(key, incrementThenTimeOut(client));
+      const dropped = proxy.next(isWrite, "drop request");
+      expect((await failureOf(update())).message).toMatch(/^Command (timed out|aborted)/);
+      expect(await rig.plain.pttl(receiptOf(await dropped))).toBeGreaterThan(0);
+      await rig.plain.evalsha(...(await dropped).slice(1));
+      expect(await rig.plain.get(key)).toBe(small(1));
 
-    proxy.next(isWrite, "drop reply");
-    expect([(await update()).text(), await rig.plain.get(key)]).toEqual([small(2), small(2)]);
-  });
+      proxy.next(isWrite, "drop reply");
+      expect([(await update()).text(), await rig.plain.get(key)]).toEqual([small(2), small(2)]);
+    },
+  );
 
   test.each([
     ["ends", { retryStrategy: () => null }],
-    ["cannot reconnect", { maxRetriesPerRequest: 1 }],
+    ["cannot reconnect", { maxRetriesPerRequest: 1, nodeRedis: { disableOfflineQueue: true } }],
   ])("the outcome is unknown when the client %s", async (_, options) => {
     const { proxy, cache, key } = await rig.connectByProxy(options);
     proxy.refuseConnections();
@@ -312,7 +325,11 @@ describeOn(["standalone"], (rig) => {
 
   test.each([
     ["an abort", {}, /^stop$/],
-    ["a client with no offline queue", { enableOfflineQueue: false }, /^Stream isn't writeable/],
+    [
+      "a client with no offline queue",
+      { enableOfflineQueue: false, disableOfflineQueue: true },
+      /^(Stream isn't writeable|The client is offline)/,
+    ],
   ])("an outage that began before the write leaves no doubt after %s", async (_, options, message) => {
     const { proxy, client, cache, key } = await rig.connectByProxy();
     Object.assign(client.options, { maxRetriesPerRequest: null, ...options });
@@ -320,7 +337,7 @@ describeOn(["standalone"], (rig) => {
     const edit = async (doc) => {
       increment(doc);
       proxy.stop();
-      await vi.waitUntil(() => client.status !== "ready", 10_000);
+      await vi.waitUntil(() => !client.isReady && client.status !== "ready", 10_000);
       setImmediate(() => controller.abort(new Error("stop")));
     };
     expect((await failureOf(cache.update(key, edit, controller))).message).toMatch(message);

@@ -2,30 +2,14 @@ import { getEventListeners } from "node:events";
 import { NOT_JSON, Value } from "@dparval/core";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { RedisValues } from "../src/index.js";
-import { FAULTS, isRead } from "./support/proxy.js";
-import { BOTH, describeOn, failureOf, large, small } from "./support/rig.js";
-
-const isSet = ([name]) => name === "set";
-const times = (length, make) => Array.from({ length }, (_, i) => make(i));
-
-/** A load function that stays pending until the test settles it. */
-function heldLoad() {
-  const held = {};
-  const result = new Promise((resolve, reject) => Object.assign(held, { resolve, reject }));
-  held.started = new Promise((resolve) => {
-    held.load = vi.fn(() => {
-      resolve();
-      return result;
-    });
-  });
-  return held;
-}
+import { FAULTS, isClaim, isRead, isStore } from "./support/proxy.js";
+import { BOTH, describeOn, FOR_EVER, heldLoad, large, small, times } from "./support/rig.js";
 
 describeOn(BOTH, (rig) => {
   test.each([{}, { keyPrefix: "app:", enableAutoPipelining: true }])(
     "50 concurrent misses share one load, and each gets its own Value, with %j",
     async (options) => {
-      const { client } = rig.connect(options);
+      const { client } = await rig.connect(options);
       const key = rig.key();
       const load = vi.fn(async () => Buffer.from(large(0)));
       const get = () => new RedisValues(client).getOrLoad(key, load, { ttlMs: 600_000 });
@@ -43,9 +27,11 @@ describeOn(BOTH, (rig) => {
   );
 
   test("loads are not shared between keys or clients, nor remembered", async () => {
-    const caches = times(2, () => rig.connect({ keyPrefix: rig.key(":") }));
+    const caches = await Promise.all(times(2, () => rig.connect({ keyPrefix: rig.key(":") })));
     const all = (from) =>
-      Promise.all(times(4, (i) => caches[i % 2].cache.getOrLoad(i < 2 ? "a" : "b", () => from + i)));
+      Promise.all(
+        times(4, (i) => caches[i % 2].cache.getOrLoad(i < 2 ? "a" : "b", () => from + i, FOR_EVER)),
+      );
     expect((await all(0)).map(String)).toEqual(["0", "1", "2", "3"]);
     await caches[0].client.del("a");
     expect((await all(10)).map(String)).toEqual(["10", "1", "2", "3"]);
@@ -54,16 +40,16 @@ describeOn(BOTH, (rig) => {
 
   test("the Value that load returns is not handed out", async () => {
     const own = Value.fromText(small(1));
-    const value = await rig.connect().cache.getOrLoad(rig.key(), () => own);
+    const value = await (await rig.connect()).cache.getOrLoad(rig.key(), () => own, FOR_EVER);
     own.set("n", 2);
     expect(value.text()).toBe(small(1));
   });
 
   test.each([null, false, 0, ""])("%j is a document, and is cached", async (document) => {
-    const { cache } = rig.connect();
+    const { cache } = await rig.connect();
     const key = rig.key();
-    expect((await cache.getOrLoad(key, () => document)).value()).toBe(document);
-    expect((await cache.getOrLoad(key, () => 1)).value()).toBe(document);
+    expect((await cache.getOrLoad(key, () => document, FOR_EVER)).value()).toBe(document);
+    expect((await cache.getOrLoad(key, () => 1, FOR_EVER)).value()).toBe(document);
   });
 
   test.each([
@@ -73,81 +59,90 @@ describeOn(BOTH, (rig) => {
     ["gives what is not JSON", () => Buffer.from("{oops"), /^TypeError: Cannot store this in Redis key/],
     ["gives what is past a limit", () => [[[1]]], /^TypeError: Cannot store this in Redis key/],
   ])("a load that %s is shared, stores nothing, and is tried again later", async (_, code, outcome) => {
-    const { cache } = rig.connect({}, { maxDepth: 2 });
+    const { cache } = await rig.connect({}, { maxDepth: 2 });
     const key = rig.key();
     const load = vi.fn(code);
-    for (const result of await Promise.all(times(5, () => cache.getOrLoad(key, load).then(String, String))))
+    for (const result of await Promise.all(
+      times(5, () => cache.getOrLoad(key, load, FOR_EVER).then(String, String)),
+    ))
       expect(result).toMatch(outcome);
-    expect([load.mock.calls.length, await rig.plain.exists(key)]).toEqual([1, 0]);
-    expect((await cache.getOrLoad(key, () => 1)).text()).toBe("1");
+    expect([load.mock.calls.length, await rig.names(`${key}*`)]).toEqual([1, []]);
+    expect((await cache.getOrLoad(key, () => 1, FOR_EVER)).text()).toBe("1");
   });
 
   test.each(["master", "all"])(
     "a write during the load is kept and given, reading %s",
     async (scaleReads) => {
-      const { cache } = rig.connect({ scaleReads });
+      const { cache } = await rig.connect({ scaleReads });
       const key = rig.key();
       const held = heldLoad();
       const calls = Promise.all(times(3, () => cache.getOrLoad(key, held.load, { ttlMs: 600_000 })));
       await held.started;
       await cache.set(key, { n: 2 });
       // A hit does not wait for the load.
-      expect((await cache.getOrLoad(key, held.load)).text()).toBe(small(2));
+      expect((await cache.getOrLoad(key, held.load, FOR_EVER)).text()).toBe(small(2));
       held.resolve({ n: 1 });
       expect((await calls).map(String)).toEqual(times(3, () => small(2)));
       expect([await rig.plain.get(key), await rig.plain.pttl(key)]).toEqual([small(2), -1]);
     },
   );
 
-  test("a delete during the load is not noticed", async () => {
-    const { client, cache } = rig.connect();
-    const key = rig.key();
-    await cache.getOrLoad(key, () => client.del(key).then(() => ({ n: 1 })));
-    expect(await rig.plain.get(key)).toBe(small(1));
-  });
-
   test("what is stored is treated as get treats it, and is never replaced", async () => {
-    const { cache } = rig.connect();
+    const { cache } = await rig.connect();
     const [broken, hash, late] = times(3, () => rig.key());
     await Promise.all([rig.plain.set(broken, "{"), rig.plain.hset(hash, "a", "1")]);
     const load = vi.fn();
-    expect((await cache.getOrLoad(broken, load)).type()).toBe(NOT_JSON);
-    await expect(cache.getOrLoad(hash, load)).rejects.toThrow(`"${hash}" holds another type`);
+    expect((await cache.getOrLoad(broken, load, FOR_EVER)).type()).toBe(NOT_JSON);
+    await expect(cache.getOrLoad(hash, load, FOR_EVER)).rejects.toThrow(`"${hash}" holds another type`);
     expect(load).not.toHaveBeenCalled();
-    await expect(cache.getOrLoad(late, () => rig.plain.hset(late, "a", "1"))).rejects.toThrow(/another type/);
+    await expect(cache.getOrLoad(late, () => rig.plain.hset(late, "a", "1"), FOR_EVER)).rejects.toThrow(
+      /another type/,
+    );
   });
 
   test("bad arguments are named", async () => {
-    const { cache } = rig.connect();
+    const { cache } = await rig.connect();
     const key = rig.key();
     const load = vi.fn();
-    await expect(cache.getOrLoad(1, load)).rejects.toThrow(/key must/);
-    await expect(cache.getOrLoad(key, Promise.resolve(1))).rejects.toThrow(/load must/);
+    await expect(cache.getOrLoad(1, load, FOR_EVER)).rejects.toThrow(/key must/);
+    await expect(cache.getOrLoad(key, Promise.resolve(1), FOR_EVER)).rejects.toThrow(/load must/);
     await expect(cache.getOrLoad(key, load, 5000)).rejects.toThrow(/options/);
-    await expect(cache.getOrLoad(key, load, { ttlMs: 0 })).rejects.toThrow(/ttlMs must/);
-    await expect(cache.getOrLoad(key, load, { signal: {} })).rejects.toThrow(/signal must/);
+    for (const options of [undefined, {}])
+      await expect(cache.getOrLoad(key, load, options)).rejects.toThrow(
+        /^getOrLoad needs ttlMs: .* or Infinity$/,
+      );
+    for (const ttlMs of [0, null, "5", Number.NEGATIVE_INFINITY])
+      await expect(cache.getOrLoad(key, load, { ttlMs })).rejects.toThrow(/ttlMs must/);
+    await expect(cache.getOrLoad(key, load, { ttlMs: 1, signal: {} })).rejects.toThrow(/signal must/);
     await expect(cache.getOrLoad(key, load, { ttl: 1 })).rejects.toThrow("getOrLoad has no option ttl");
     expect(load).not.toHaveBeenCalled();
   });
 
   test("a load may ask for another key, but not for its own", async () => {
-    const { cache } = rig.connect();
+    const { cache } = await rig.connect();
     const [key, other] = times(2, () => rig.key());
-    await expect(cache.getOrLoad(key, () => cache.getOrLoad(key, () => 1))).rejects.toThrow(/that same key/);
-    expect((await cache.getOrLoad(key, () => cache.getOrLoad(other, () => 1))).text()).toBe("1");
+    await expect(
+      cache.getOrLoad(key, () => cache.getOrLoad(key, () => 1, FOR_EVER), FOR_EVER),
+    ).rejects.toThrow(/that same key/);
+    expect(
+      (await cache.getOrLoad(key, () => cache.getOrLoad(other, () => 1, FOR_EVER), FOR_EVER)).text(),
+    ).toBe("1");
   });
 
   test("a load that has run for maxStallMs is not shared with new calls", async () => {
-    const { cache } = rig.connect();
+    const { cache } = await rig.connect();
     const key = rig.key();
     const held = heldLoad();
-    const first = cache.getOrLoad(key, held.load);
+    const first = cache.getOrLoad(key, held.load, FOR_EVER);
     await held.started;
     const now = performance.now.bind(performance);
     const later = vi.spyOn(performance, "now").mockImplementation(() => now() + 10_000);
     onTestFinished(() => later.mockRestore());
     const load = vi.fn(() => 2);
-    expect((await Promise.all(times(2, () => cache.getOrLoad(key, load)))).map(String)).toEqual(["2", "2"]);
+    expect((await Promise.all(times(2, () => cache.getOrLoad(key, load, FOR_EVER)))).map(String)).toEqual([
+      "2",
+      "2",
+    ]);
     held.resolve(1);
     expect([(await first).text(), load.mock.calls.length]).toEqual(["2", 1]);
   });
@@ -157,24 +152,28 @@ describeOn(BOTH, (rig) => {
 
     /** Calls that are all waiting for the first one's load. */
     async function waiting(count) {
-      const { client, cache } = rig.connect();
+      const { cache } = await rig.connect();
       const key = rig.key();
       const held = heldLoad();
       const controllers = times(count, () => new AbortController());
-      const calls = controllers.map(({ signal }) => cache.getOrLoad(key, held.load, { signal }));
-      await Promise.all([held.started, client.get(key)]);
+      const calls = controllers.map(({ signal }) =>
+        cache.getOrLoad(key, held.load, { ttlMs: 600_000, signal }),
+      );
+      await held.started;
       return { cache, key, held, controllers, calls };
     }
 
     test("before the miss arrives loads nothing", async () => {
-      const { client, cache } = rig.connect();
+      const { client, cache } = await rig.connect();
       const key = rig.key();
       const load = vi.fn();
       const controller = new AbortController();
-      const call = cache.getOrLoad(key, load, { signal: controller.signal });
+      const call = cache.getOrLoad(key, load, { ttlMs: 600_000, signal: controller.signal });
       controller.abort(reason);
       await expect(call).rejects.toBe(reason);
-      await expect(cache.getOrLoad(key, load, { signal: controller.signal })).rejects.toBe(reason);
+      await expect(cache.getOrLoad(key, load, { ttlMs: 600_000, signal: controller.signal })).rejects.toBe(
+        reason,
+      );
       await client.get(key);
       expect(load).not.toHaveBeenCalled();
     });
@@ -212,19 +211,19 @@ describeOn(BOTH, (rig) => {
       const { cache, key, held, controllers, calls } = await waiting(1);
       controllers[0].abort(reason);
       await expect(calls[0]).rejects.toBe(reason);
-      expect((await cache.getOrLoad(key, () => 2)).text()).toBe("2");
+      expect((await cache.getOrLoad(key, () => 2, FOR_EVER)).text()).toBe("2");
       // Vitest fails the run if this goes unhandled.
       held.reject(new Error("too late"));
     });
   });
 
   describe("through the proxy", () => {
-    test.each(FAULTS)("a read and then a write that meet '%s' cost no second load", async (fault) => {
+    test.each(FAULTS)("a read, a claim and a write that meet '%s' cost no second load", async (fault) => {
       const { proxy, cache } = await rig.connectByProxy();
       const key = rig.key();
-      const faults = [proxy.next(isRead, fault)];
+      const faults = [proxy.next(isRead, fault).then(() => proxy.next(isClaim, fault))];
       const load = vi.fn(() => {
-        faults.push(proxy.next(isSet, fault));
+        faults.push(proxy.next(isStore, fault));
         return Buffer.from(large(1));
       });
       const values = await Promise.all(times(20, () => cache.getOrLoad(key, load, { ttlMs: 600_000 })));
@@ -237,39 +236,28 @@ describeOn(BOTH, (rig) => {
     test("a resent write does not overwrite one that came in between", async () => {
       const { proxy, cache } = await rig.connectByProxy();
       const key = rig.key();
-      const dropped = proxy.next(isSet, "drop reply");
-      const call = cache.getOrLoad(key, () => ({ n: 1 }));
+      await cache.getOrLoad(`{${key}}`, () => 1, FOR_EVER);
+      const dropped = proxy.next(isStore, "drop reply");
+      const call = cache.getOrLoad(key, () => ({ n: 1 }), FOR_EVER);
       await dropped;
-      await proxy.next(isSet, "delay");
+      await proxy.next(isStore, "delay");
       expect(await rig.plain.getset(key, small(2))).toBe(small(1));
       proxy.resume();
       expect([(await call).text(), await rig.plain.get(key)]).toEqual([small(2), small(2)]);
     });
 
-    test("a miss that arrives after the load has failed still shares it", async () => {
-      const { proxy, cache } = await rig.connectByProxy();
-      const key = rig.key();
-      const load = vi.fn().mockRejectedValue(new Error("down"));
-      let reads = 0;
-      const delayed = proxy.next((args) => isRead(args) && ++reads === 2, "delay");
-      const [first, second] = times(2, () => failureOf(cache.getOrLoad(key, load)));
-      await Promise.all([first, delayed]);
-      proxy.resume();
-      expect([(await second).message, load.mock.calls.length]).toEqual(["down", 1]);
-    });
-
-    test("if the other write is gone before it is read, the loaded document is given but not stored", async () => {
-      const { proxy, cache } = await rig.connectByProxy();
+    test("calls that come while a load runs join it", async () => {
+      const { client, cache } = await rig.connectByProxy();
       const key = rig.key();
       const held = heldLoad();
-      const call = cache.getOrLoad(key, held.load);
-      await held.started;
-      await rig.plain.set(key, small(2));
+      const calls = [];
+      for (let i = 0; i < 10; i++) {
+        calls.push(cache.getOrLoad(key, held.load, FOR_EVER));
+        await Promise.all([held.started, client.get(key)]);
+      }
       held.resolve({ n: 1 });
-      await proxy.next(isRead, "delay");
-      await rig.plain.del(key);
-      proxy.resume();
-      expect([(await call).text(), await rig.plain.exists(key)]).toEqual([small(1), 0]);
+      expect((await Promise.all(calls)).map(String)).toEqual(times(10, () => small(1)));
+      expect(held.load).toHaveBeenCalledTimes(1);
     });
   });
 });

@@ -1,8 +1,8 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { RedisValues } from "../src/index.js";
 import { endingFor, slotOf } from "../src/slots.js";
-import { digestOf, SHORTEST_DIGESTED } from "../src/update/digest.js";
 import { BOTH, describeOn, increment, small } from "./support/rig.js";
 
 const create = () => ({ n: 0 });
@@ -12,10 +12,18 @@ test("there is an ending for every slot", () => {
   expect(slots.map((slot) => slotOf(`é{}x${endingFor("é{}x", slot)}`))).toEqual(slots);
 });
 
+test("an ending is the first that fits, since a lease must have the same name everywhere", () => {
+  const letters = [..."@ABCDEFGHIJKLMNO"];
+  const longer = (endings) => endings.flatMap((ending) => letters.map((letter) => ending + letter));
+  const stem = "user:1:dparval:lease:";
+  const first = longer(longer(longer(letters))).find((ending) => slotOf(stem + ending) === slotOf("user:1"));
+  expect([endingFor(stem, slotOf("user:1")), first]).toEqual(["@CMO", "@CMO"]);
+});
+
 describeOn(BOTH, (rig) => {
   test("receipts follow concurrency and not throughput, have their documented form, and expire", async () => {
     const keyPrefix = rig.key(":");
-    const { client } = rig.connect({ keyPrefix });
+    const { client } = await rig.connect({ keyPrefix });
     await Promise.all(
       ["a", "b", "c", "d"].map(async (key) => {
         for (let i = 0; i < 200; i++)
@@ -35,7 +43,7 @@ describeOn(BOTH, (rig) => {
 
   test("a burst leaves at most 256 receipts in a slot", async () => {
     const keyPrefix = rig.key("{burst}");
-    const { client, cache } = rig.connect({ keyPrefix });
+    const { client, cache } = await rig.connect({ keyPrefix });
     await Promise.all(Array.from({ length: 1000 }, (_, i) => cache.update(`${i}`, increment, { create })));
     await client.get("0");
     expect(await rig.names(`${keyPrefix}dparval:*`)).toHaveLength(256);
@@ -56,10 +64,10 @@ describeOn(["cluster"], (rig) => {
     async (start) => {
       for (const enableAutoPipelining of [false, true]) {
         const keyPrefix = start && rig.key(start);
-        const { cache } = rig.connect({ keyPrefix, enableAutoPipelining });
+        const { cache } = await rig.connect({ keyPrefix, enableAutoPipelining });
         for (const name of ["", "{tag}x", "{", "}", "}{", "{}", "{}{a}", "{{a}}", "{a}{b}", "ключ", "{😀}"]) {
-          // ioredis 5 puts a key with `{}` and a later `}` in the wrong slot, and its pipelines then refuse it.
-          if (enableAutoPipelining && rig.name === "ioredis 5" && /^[^{]*\{\}.*\}/.test(start + name))
+          // ioredis 5, and so iovalkey, puts a key with `{}` and a later `}` in the wrong slot, and its pipelines then refuse it.
+          if (enableAutoPipelining && rig.library !== "ioredis" && /^[^{]*\{\}.*\}/.test(start + name))
             continue;
           const key = start ? name : rig.key(name);
           await cache.update(key, increment, { create });
@@ -70,11 +78,11 @@ describeOn(["cluster"], (rig) => {
     },
   );
 
-  test.each(["master", "all"])(
+  test.skipIf(rig.isNodeRedis).each(["master", "all"])(
     "scripts stay out of auto-pipelines, which ioredis before 5.11 sends to the wrong node, reading from %s",
     async (scaleReads) => {
-      const { client, cache } = rig.connect({ enableAutoPipelining: true, scaleReads });
-      const pipelined = vi.spyOn(rig.library.Pipeline.prototype, "sendCommand");
+      const { client, cache } = await rig.connect({ enableAutoPipelining: true, scaleReads });
+      const pipelined = vi.spyOn(Object.getPrototypeOf(client.pipeline()), "sendCommand");
       onTestFinished(() => pipelined.mockRestore());
       const keys = Array.from({ length: 50 }, () => rig.key());
       await Promise.all([...keys, ...keys].map((key) => cache.update(key, increment, { create })));
@@ -86,17 +94,17 @@ describeOn(["cluster"], (rig) => {
     },
   );
 
-  test("a prefix may also be given among redisOptions", async () => {
+  test.skipIf(rig.isNodeRedis)("a prefix may also be given among redisOptions", async () => {
     const keyPrefix = rig.key(":");
-    const { cache } = rig.connect({ redisOptions: { keyPrefix } });
+    const { cache } = await rig.connect({ redisOptions: { keyPrefix } });
     await cache.update("a", increment, { create });
     expect(await rig.plain.get(`${keyPrefix}a`)).toBe(small(1));
     expect((await cache.scan().next()).value[0]).toBe("a");
   });
 
-  test("updates stay exact while their slot moves to another node", async (context) => {
+  test("updates, loads and deletes stay right while their slot moves to another node", async (context) => {
     rig.needsOwnServer(context);
-    const { cache } = rig.connect({ retryDelayOnTryAgain: 20, maxRedirections: 200 });
+    const { cache } = await rig.connect({ retryDelayOnTryAgain: 20, maxRedirections: 200 });
     const key = rig.key();
     await cache.update(key, increment, { create });
     const slot = slotOf(key);
@@ -108,30 +116,15 @@ describeOn(["cluster"], (rig) => {
     await to.cluster("SETSLOT", slot, "IMPORTING", fromId);
     await from.cluster("SETSLOT", slot, "MIGRATING", toId);
     const updates = Promise.all(Array.from({ length: 100 }, () => cache.update(key, increment)));
+    const loaded = cache.getOrLoad(`{${key}}`, () => 1, { ttlMs: 600_000 });
+    const deleted = loaded.then(() => cache.delete(`{${key}}`));
+    // Long enough for the commands to meet the migration, and short of the time for which they are retried.
+    await sleep(30);
     for (const name of await from.cluster("GETKEYSINSLOT", slot, 100))
       await from.migrate(to.options.host, to.options.port, name, 0, 5000);
     for (const node of new Set([to, from, ...nodes])) await node.cluster("SETSLOT", slot, "NODE", toId);
     await updates;
+    expect([(await loaded).text(), await deleted]).toEqual(["1", 1]);
     expect(await to.get(key)).toBe(small(101));
-  });
-});
-
-describeOn(["standalone"], (rig) => {
-  test("digests are the server's", async (context) => {
-    context.skip((await rig.plain.command("INFO", "digest"))[0] === null, "this server has no DIGEST");
-    const key = rig.key();
-    const noise = Buffer.from(fc.sample(fc.nat(255), { seed: 4, numRuns: 70_000 }));
-    const lengths = [
-      ...Array.from({ length: 200 }, (_, i) => SHORTEST_DIGESTED + i),
-      2047,
-      2048,
-      2049,
-      69_000,
-    ];
-    const inputs = lengths.map((length) => noise.subarray(length % 7, (length % 7) + length));
-    for (const bytes of [...inputs, Buffer.alloc(5000), Buffer.alloc(3_000_000, 0xff)]) {
-      await rig.plain.set(key, bytes);
-      expect(digestOf(bytes), `${bytes.length} bytes`).toBe(await rig.plain.call("DIGEST", key));
-    }
   });
 });

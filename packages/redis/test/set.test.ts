@@ -7,7 +7,7 @@ const ifAbsent = true;
 
 describeOn(BOTH, (rig) => {
   test("keepTtl keeps an expiry, and gives an absent key none", async () => {
-    const { cache } = rig.connect();
+    const { cache } = await rig.connect();
     const key = rig.key();
     await cache.set(key, 1, { keepTtl: true });
     expect(await rig.plain.pttl(key)).toBe(-1);
@@ -18,7 +18,7 @@ describeOn(BOTH, (rig) => {
   });
 
   test("bad options are named", async () => {
-    const { cache } = rig.connect();
+    const { cache } = await rig.connect();
     const key = rig.key();
     await expect(cache.set(key, 1, { ttlMs: 5, keepTtl: true })).rejects.toThrow(
       /ttlMs or keepTtl, not both/,
@@ -33,7 +33,7 @@ describeOn(BOTH, (rig) => {
     test.each([{}, { keyPrefix: "app:", enableAutoPipelining: true, stringNumbers: true }])(
       "stores for exactly one of many callers, with %j",
       async (options) => {
-        const clients = [rig.connect(options), rig.connect(options)];
+        const clients = [await rig.connect(options), await rig.connect(options)];
         const key = rig.key();
         const answers = await Promise.all(
           Array.from({ length: 40 }, (_, n) =>
@@ -47,7 +47,7 @@ describeOn(BOTH, (rig) => {
     );
 
     test("leaves a key of any type and its expiry alone, unless it is false", async () => {
-      const { cache } = rig.connect();
+      const { cache } = await rig.connect();
       const [key, hash] = [rig.key(), rig.key()];
       await rig.plain.hset(hash, "a", "1");
       expect(await cache.set(hash, 1, { ifAbsent })).toBe(false);
@@ -57,7 +57,7 @@ describeOn(BOTH, (rig) => {
       expect([await cache.set(key, 2, { ifAbsent: false }), await rig.plain.get(key)]).toEqual([true, "2"]);
     });
 
-    test("the proxy does make a plain SET NX deny that it stored", async () => {
+    test.skipIf(rig.isNodeRedis)("the proxy does make a plain SET NX deny that it stored", async () => {
       const { proxy, client } = await rig.connectByProxy();
       const key = rig.key();
       proxy.next(([name]) => name === "set", "drop reply");

@@ -3,14 +3,13 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { InvalidJson, Value } from "@dparval/core";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { RedisValues, StoredNotJson, UpdateConflict, UpdateStalled } from "../src/index.js";
-import { isWrite } from "./support/proxy.js";
 import { BOTH, describeOn, failureOf, increment, large, small } from "./support/rig.js";
 
 describeOn(BOTH, (rig) => {
   async function given(text, options, clientOptions) {
     const key = rig.key();
     await rig.plain.set(key, text, "PX", 600_000);
-    return { key, ...rig.connect(clientOptions, options), stored: () => rig.plain.get(key) };
+    return { key, ...(await rig.connect(clientOptions, options)), stored: () => rig.plain.get(key) };
   }
 
   describe.each([
@@ -90,11 +89,14 @@ describeOn(BOTH, (rig) => {
     const { proxy, cache, key } = await rig.connectByProxy({ scaleReads: "slave" });
     proxy.commands.length = 0;
     await cache.update(key, increment);
-    expect(proxy.commands.map(([name]) => name)).toEqual([rig.isCluster ? "eval" : "mget", "evalsha"]);
+    expect(proxy.commands.map(([name]) => name)).toEqual([
+      rig.isCluster && !rig.isNodeRedis ? "eval" : "mget",
+      "evalsha",
+    ]);
   });
 
   test("an absent key gives undefined, or a duplicate of what create gives, stored even if unedited", async () => {
-    const { cache } = rig.connect();
+    const { cache } = await rig.connect();
     const [key, other] = [rig.key(), rig.key()];
     expect(await cache.update(key, () => expect.unreachable())).toBeUndefined();
     expect(await rig.plain.exists(key)).toBe(0);
@@ -109,9 +111,9 @@ describeOn(BOTH, (rig) => {
 
   test("create is told that undefined is no document", async () => {
     const key = rig.key();
-    await expect(rig.connect().cache.update(key, increment, { create: async () => {} })).rejects.toThrow(
-      `create gave undefined for Redis key "${key}"`,
-    );
+    await expect(
+      (await rig.connect()).cache.update(key, increment, { create: async () => {} }),
+    ).rejects.toThrow(`create gave undefined for Redis key "${key}"`);
   });
 
   test("a client that is closed in mid-update gives its own error, since no write was sent", async () => {
@@ -119,32 +121,34 @@ describeOn(BOTH, (rig) => {
     await cache.update(key, increment);
     const update = cache.update(key, async (doc) => {
       increment(doc);
-      await client.quit();
-      await vi.waitUntil(() => client.status === "end", 10_000);
+      await (rig.isNodeRedis ? client.close() : client.quit());
+      await vi.waitUntil(() => rig.isNodeRedis || client.status === "end", 10_000);
     });
-    expect((await failureOf(update)).message).toBe("Connection is closed.");
+    expect((await failureOf(update)).message).toMatch(/^(Connection|The client) is closed/);
     expect(await stored()).toBe(small(1));
   });
 
   test("needs no command or key beyond those that the guide lists for an ACL", async (context) => {
     rig.needsOwnServer(context);
     const [username, keyPrefix] = [rig.key(), rig.key(":")];
-    const commands = "get mget set del pexpire time eval evalsha scan ping".split(" ");
-    // ioredis itself needs the last two to connect.
+    const commands = "get mget set del sadd srem sismember pexpire time eval evalsha scan ping".split(" ");
+    // The clients themselves need the last two to connect.
     const rules = [...commands, "info", "cluster"].map((command) => `+${command}`);
     for (const node of rig.masters())
       await node.acl("SETUSER", username, "on", ">secret", `~${keyPrefix}*`, ...rules);
     const login = { username, password: "secret" };
-    const { cache } = rig.connect({ keyPrefix, ...(rig.isCluster ? { redisOptions: login } : login) });
+    const { cache } = await rig.connect({ keyPrefix, ...login });
 
     await cache.update("a", increment, { create: () => Buffer.from(large(0)) });
     await cache.update("a", increment);
     await cache.update("a", () => {}, { ttlMs: 600_000 });
+    await cache.getOrLoadMany(["b", "c"], () => new Map([["b", 1]]), { ttlMs: 600_000 });
+    expect([await cache.delete("b"), await rig.names(`${keyPrefix}*:lease:*`)]).toEqual([1, []]);
     expect((await cache.scan().next()).value.map(String)).toEqual(["a", large(2)]);
   });
 
   test("create does not overwrite a key that appears meanwhile", async () => {
-    const { cache } = rig.connect();
+    const { cache } = await rig.connect();
     const key = rig.key();
     const create = () => rig.plain.set(key, small(5)).then(() => ({ n: 0 }));
     expect((await cache.update(key, increment, { create })).text()).toBe(small(6));
@@ -191,7 +195,7 @@ describeOn(BOTH, (rig) => {
   });
 
   test("keys and documents stay text to Lua", async () => {
-    const { cache } = rig.connect();
+    const { cache } = await rig.connect();
     const text = `']] redis.call("del", KEYS[1]) --\r\n\0`;
     const key = rig.key(text);
     await cache.update(key, (doc) => doc.set([text], text), { create: () => ({}) });
@@ -294,14 +298,5 @@ describeOn(BOTH, (rig) => {
       expect(await stored()).toBe(small(1));
       expect(warned).not.toHaveBeenCalled();
     });
-  });
-
-  test("compares a large document by digest where the server can, unless told to compare bytes", async () => {
-    const hasDigests = (await rig.plain.command("INFO", "digest"))[0] !== null;
-    for (const compareBytes of [false, true]) {
-      const { proxy } = await rig.connectByProxy({}, { compareBytes }, large);
-      const oldBytesSent = proxy.commands.filter(isWrite).some((args) => args.includes(large(0)));
-      expect(oldBytesSent).toBe(compareBytes || !hasDigests);
-    }
   });
 });

@@ -47,7 +47,7 @@ async function collect(entries) {
 
 describeOn(BOTH, (rig) => {
   test("set takes bytes as JSON text, and a string as a JSON string", async () => {
-    const { cache } = rig.connect();
+    const { cache } = await rig.connect();
     const key = rig.key();
     const view = new TextEncoder().encode("xx[1.0]xx").subarray(2, 7);
     for (const [given, stored] of [
@@ -63,26 +63,28 @@ describeOn(BOTH, (rig) => {
     }
   });
 
-  test("toRedis and fromRedis carry a Value through a hash, a Stream and pub/sub", async () => {
-    const { client } = rig.connect();
-    const subscriber = rig.connect().client;
-    const value = Value.fromBytes(new TextEncoder().encode(large(0)));
-    const [hash, stream, channel] = [rig.key(), rig.key(), rig.key()];
+  test.skipIf(rig.isNodeRedis)(
+    "toRedis and fromRedis carry a Value through a hash, a Stream and pub/sub",
+    async () => {
+      const { client } = await rig.connect();
+      const subscriber = (await rig.connect()).client;
+      const value = Value.fromBytes(new TextEncoder().encode(large(0)));
+      const [hash, stream, channel] = [rig.key(), rig.key(), rig.key()];
 
-    await client.hset(hash, { plain: value.bytes(), doc: toRedis(value) });
-    expect(await client.hget(hash, "plain")).toMatch(/^123,32,34,/);
-    await client.xadd(stream, "*", "doc", toRedis(value));
-    const [[, [, entry]]] = await client.xrangeBuffer(stream, "-", "+");
-    await subscriber.subscribe(channel);
-    const heard = once(subscriber, "messageBuffer");
-    await client.publish(channel, toRedis(value));
+      await client.hset(hash, { doc: toRedis(value) });
+      await client.xadd(stream, "*", "doc", toRedis(value));
+      const [[, [, entry]]] = await client.xrangeBuffer(stream, "-", "+");
+      await subscriber.subscribe(channel);
+      const heard = once(subscriber, "messageBuffer");
+      await client.publish(channel, toRedis(value));
 
-    for (const reply of [await client.hgetBuffer(hash, "doc"), entry, (await heard)[1]])
-      expect(fromRedis(reply).text()).toBe(large(0));
-  });
+      for (const reply of [await client.hgetBuffer(hash, "doc"), entry, (await heard)[1]])
+        expect(fromRedis(reply).text()).toBe(large(0));
+    },
+  );
 
   test("set gives an expiry with ttlMs, and clears it without", async () => {
-    const { cache } = rig.connect();
+    const { cache } = await rig.connect();
     const key = rig.key();
     await cache.set(key, 1, { ttlMs: 600_000 });
     expect(await rig.plain.pttl(key)).toBeGreaterThan(500_000);
@@ -91,7 +93,7 @@ describeOn(BOTH, (rig) => {
   });
 
   test("set refuses what could not be read back", async () => {
-    const { cache } = rig.connect({}, { maxDepth: 2 });
+    const { cache } = await rig.connect({}, { maxDepth: 2 });
     const key = rig.key();
     for (const bad of [Buffer.from("{oops"), Value.fromText(""), [[[1]]]])
       await expect(cache.set(key, bad)).rejects.toThrow(
@@ -102,7 +104,7 @@ describeOn(BOTH, (rig) => {
   });
 
   test("bad arguments are named", async () => {
-    const { client, cache } = rig.connect();
+    const { client, cache } = await rig.connect();
     const key = rig.key();
     for (const ttlMs of [0, -1, 1.5, Number.NaN, "5", null]) {
       await expect(cache.set(key, 1, { ttlMs })).rejects.toThrow(/ttlMs must/);
@@ -117,15 +119,15 @@ describeOn(BOTH, (rig) => {
     await expect(cache.update(key, increment, { signal: {} })).rejects.toThrow(/signal must/);
     await expect(collect(cache.scan("user:*"))).rejects.toThrow(/options must/);
     await expect(collect(cache.scan({ where: { $nope: 1 } }))).rejects.toThrow(/Bad query/);
-    expect(() => new RedisValues({})).toThrow(/ioredis Redis or Cluster/);
-    expect(() => new RedisValues(client.pipeline())).toThrow(/ioredis Redis or Cluster/);
+    expect(() => new RedisValues({})).toThrow(/Redis or Cluster of ioredis/);
+    expect(() => new RedisValues(client.multi())).toThrow(/Redis or Cluster of ioredis/);
     expect(() => new RedisValues(client, { maxAttempts: 0 })).toThrow(/maxAttempts must/);
     expect(() => new RedisValues(client, { maxDepth: -1 })).toThrow(/maxDepth must/);
     expect(await rig.plain.exists(key)).toBe(0);
   });
 
   test("an unknown option is refused, since a misspelt expiry would make a key that never expires", async () => {
-    const { client, cache } = rig.connect();
+    const { client, cache } = await rig.connect();
     const key = rig.key();
     await expect(cache.set(key, 1, { EX: 60 })).rejects.toThrow("set has no option EX; it takes ttlMs");
     await expect(cache.update(key, () => {}, { create: () => 1, ttl: 60 })).rejects.toThrow(
@@ -133,12 +135,13 @@ describeOn(BOTH, (rig) => {
     );
     await expect(collect(cache.scan({ pattern: "user:*" }))).rejects.toThrow("scan has no option pattern");
     expect(() => new RedisValues(client, { ttlMs: 60_000 })).toThrow("RedisValues has no option ttlMs");
+    expect(() => new RedisValues(client, { compareBytes: true })).toThrow("has no option compareBytes");
     expect(() => new RedisValues(client, null)).toThrow(/options must/);
     expect(await rig.plain.exists(key)).toBe(0);
   });
 
   test("queued writes keep their own bytes", async () => {
-    const { cache } = rig.connect({ lazyConnect: true });
+    const { cache } = await rig.connect({ lazyConnect: true });
     const doc = Value.fromText(small(0));
     const keys = Array.from({ length: 20 }, () => rig.key());
     await Promise.all(
@@ -151,7 +154,7 @@ describeOn(BOTH, (rig) => {
   });
 
   test("detach lets go of the chunk that a reply lies in", async () => {
-    const { cache } = rig.connect();
+    const { cache } = await rig.connect();
     const key = rig.key();
     await cache.set(key, [1]);
     const value = await cache.get(key);
@@ -160,7 +163,7 @@ describeOn(BOTH, (rig) => {
   });
 
   test("a key of another type fails get and update, and is absent to getMany", async () => {
-    const { cache } = rig.connect();
+    const { cache } = await rig.connect();
     const key = rig.key();
     await rig.plain.hset(key, "a", "1");
     const message = `Redis key "${key}" holds another type`;
@@ -173,57 +176,69 @@ describeOn(BOTH, (rig) => {
     expect(await rig.plain.hgetall(key)).toEqual({ a: "1" });
   });
 
-  describe.each([false, true])("with auto-pipelining %s", (enableAutoPipelining) => {
-    test("getMany keeps order across slots, and takes no keys", async () => {
-      const { cache } = rig.connect({ enableAutoPipelining, keyPrefix: "é:" });
-      const keys = Array.from({ length: 60 }, (_, i) => rig.key(i % 2 ? "{shared}" : ""));
-      await Promise.all(keys.map((key, i) => cache.set(key, i)));
-      const values = await cache.getMany([...keys, rig.key(), keys[0]]);
-      expect(values.map((value) => value?.asNumber())).toEqual([...keys.keys(), undefined, 0]);
-      expect(await cache.getMany([])).toEqual([]);
-    });
+  describe.each(rig.isNodeRedis ? [false] : [false, true])(
+    "with auto-pipelining %s",
+    (enableAutoPipelining) => {
+      test("getMany keeps order across slots, and takes no keys", async () => {
+        const { cache } = await rig.connect({ enableAutoPipelining, keyPrefix: "é:" });
+        const keys = Array.from({ length: 60 }, (_, i) => rig.key(i % 2 ? "{shared}" : ""));
+        await Promise.all(keys.map((key, i) => cache.set(key, i)));
+        const values = await cache.getMany([...keys, rig.key(), keys[0]]);
+        expect(values.map((value) => value?.asNumber())).toEqual([...keys.keys(), undefined, 0]);
+        expect(await cache.getMany([])).toEqual([]);
+      });
 
-    test.each(["plain:", "é[a-z]*?\\:", "{tag}:"])("scan stays within the prefix %s", async (name) => {
-      const keyPrefix = rig.key(name);
-      const { client, cache } = rig.connect({ enableAutoPipelining, keyPrefix });
-      const users = Array.from({ length: 40 }, (_, n) => [`user:${n}`, small(n)]);
-      await Promise.all(
-        users.map(([key, text]) => cache.update(key, () => {}, { create: () => Buffer.from(text) })),
-      );
-      await client.set("user:broken", "{");
-      await client.set("dparval:receipt:mine", "1");
-      await client.hset("user:hash", "a", "1");
-      // The second prefix would match this as a glob.
-      await rig.plain.set(`${keyPrefix.slice(0, -name.length)}éxyz:user:1`, "1");
+      test.each(["plain:", "é[a-z]*?\\:", "{tag}:"])("scan stays within the prefix %s", async (name) => {
+        const keyPrefix = rig.key(name);
+        const { client, cache } = await rig.connect({ enableAutoPipelining, keyPrefix });
+        const users = Array.from({ length: 40 }, (_, n) => [`user:${n}`, small(n)]);
+        await Promise.all(
+          users.map(([key, text]) => cache.update(key, () => {}, { create: () => Buffer.from(text) })),
+        );
+        await client.set("user:broken", "{");
+        await client.set("dparval:receipt:mine", "1");
+        await client.hset("user:hash", "a", "1");
+        // The second prefix would match this as a glob.
+        await rig.plain.set(`${keyPrefix.slice(0, -name.length)}éxyz:user:1`, "1");
 
-      // A client that has not connected yet must find every master too.
-      const fresh = rig.connect({ enableAutoPipelining, keyPrefix, lazyConnect: true }).cache;
-      const all = { ...Object.fromEntries(users), "user:broken": "{", "dparval:receipt:mine": "1" };
-      expect(await collect(fresh.scan({ count: 7 }))).toEqual(all);
-      expect(Object.keys(await collect(cache.scan({ match: "user:?" })))).toHaveLength(10);
-      for (const where of [{ n: { $gte: 39 } }, (doc) => doc.path("n").asNumber() >= 39])
-        expect(await collect(cache.scan({ match: "user:*", where }))).toEqual({ "user:39": small(39) });
-      // Vitest fails the run if the second one's rejection goes unhandled.
-      for (const where of [async () => false, async (doc) => doc.path("absent")])
-        await expect(collect(cache.scan({ where }))).rejects.toThrow(/not a promise/);
-    });
-  });
+        // A client that has not connected yet must find every master too.
+        const fresh = (await rig.connect({ enableAutoPipelining, keyPrefix, lazyConnect: true })).cache;
+        const all = { ...Object.fromEntries(users), "user:broken": "{", "dparval:receipt:mine": "1" };
+        expect(await collect(fresh.scan({ count: 7 }))).toEqual(all);
+        expect(Object.keys(await collect(cache.scan({ match: "user:?" })))).toHaveLength(10);
+        for (const where of [{ n: { $gte: 39 } }, (doc) => doc.path("n").asNumber() >= 39])
+          expect(await collect(cache.scan({ match: "user:*", where }))).toEqual({ "user:39": small(39) });
+        // Vitest fails the run if the second one's rejection goes unhandled.
+        for (const where of [async () => false, async (doc) => doc.path("absent")])
+          await expect(collect(cache.scan({ where }))).rejects.toThrow(/not a promise/);
+      });
+    },
+  );
 
   test("scan hides the receipts of clients with another prefix", async () => {
     const keyPrefix = rig.key(":");
-    await rig.connect({ keyPrefix }).cache.update("a", increment, { create: () => Buffer.from(large(0)) });
+    await (await rig.connect({ keyPrefix })).cache.update("a", increment, {
+      create: () => Buffer.from(large(0)),
+    });
     expect(await rig.names(`${keyPrefix}*`)).toHaveLength(2);
-    const found = await collect(rig.connect().cache.scan({ match: `${keyPrefix}*` }));
+    const found = await collect((await rig.connect()).cache.scan({ match: `${keyPrefix}*` }));
     expect(found).toEqual({ [`${keyPrefix}a`]: large(1) });
   });
 });
 
 describeOn(["cluster"], (rig) => {
   async function spreadKeys() {
-    const { client, cache } = rig.connect({ keyPrefix: rig.key(":") });
+    const { client, cache } = await rig.connect({ keyPrefix: rig.key(":") });
     const all = Object.fromEntries(Array.from({ length: 100 }, (_, n) => [`user:${n}`, small(n)]));
     await Promise.all(Object.entries(all).map(([key, text]) => client.set(key, text)));
     const dropConnections = async () => {
+      if (rig.isNodeRedis) {
+        const ids = await Promise.all(client.masters.map((master) => master.client.clientId()));
+        const nodes = client.masters.map(({ port }) =>
+          rig.masters().find(({ options }) => options.port === port),
+        );
+        return Promise.all(nodes.map((node, i) => node.client("KILL", "ID", ids[i])));
+      }
       const masters = client.nodes("master");
       expect(masters.length).toBeGreaterThan(1);
       // One stays, or ioredis would start afresh.
@@ -233,7 +248,7 @@ describeOn(["cluster"], (rig) => {
     return { cache, all, dropConnections };
   }
 
-  test("scan reaches masters that ioredis forgot when their idle connections dropped", async () => {
+  test("scan reaches masters whose idle connections dropped, which ioredis then forgets", async () => {
     const { cache, all, dropConnections } = await spreadKeys();
     await dropConnections();
     expect(await collect(cache.scan())).toEqual(all);

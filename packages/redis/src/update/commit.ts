@@ -1,11 +1,10 @@
 // One compare-and-set, from sending it to knowing what became of it.
-import { batchWrites, type Client, isReplyError, runScript } from "../client.js";
+import type { Connection } from "../clients/connection.js";
+import { runScript } from "../clients/script.js";
 import { namingKey, UpdateOutcomeUnknown } from "../errors.js";
 import { abortable, backOff } from "../waiting.js";
-import { digestOf, SHORTEST_DIGESTED } from "./digest.js";
 import type { Receipt } from "./receipts.js";
-import { watchResends } from "./resends.js";
-import { CANCEL, OPEN, runWrite } from "./scripts.js";
+import { CANCEL, OPEN, WRITE } from "./scripts.js";
 import type { Snapshot } from "./snapshot.js";
 
 /** Long enough for a healthy server's reply, so that an abort rarely leaves the outcome open. */
@@ -19,15 +18,13 @@ export interface Write {
   readonly snapshot: Snapshot;
   readonly bytes: Buffer;
   readonly ttlMs: number | undefined;
-  /** Whether a digest may stand for the snapshot's bytes. */
-  readonly byDigest: boolean;
   readonly signal: AbortSignal | undefined;
   readonly receipt: Receipt;
   readonly receiptTtlMs: number;
 }
 
 /** The arguments that tie a write, and its cancellation, to one state of the receipt. */
-type Claim = [expectedState: string, number: number, receiptTtlMs: number];
+type Claim = [expectedState: string, number: string, receiptTtlMs: string];
 
 /** With "receipt lost" nothing was written either, but the key was not looked at. */
 export type Outcome = "applied" | "refused" | "receipt lost";
@@ -36,18 +33,16 @@ export type Outcome = "applied" | "refused" | "receipt lost";
  * Stores the bytes if the key is as in the snapshot, and says what happened. Unless it rejects with
  * UpdateOutcomeUnknown, no copy of the command can act any more.
  */
-export async function commit(client: Client, write: Write): Promise<Outcome> {
+export async function commit(connection: Connection, write: Write): Promise<Outcome> {
   const { key, receipt, receiptTtlMs, signal } = write;
   signal?.throwIfAborted();
   const now = performance.now();
   // A write that fails or is aborted in the offline queue looks like one that was sent, so OPEN waits there instead.
-  const mayWrite = now < receipt.freshUntil && client.status === "ready";
+  const mayWrite = now < receipt.freshUntil && connection.isReady();
   let state = mayWrite ? write.snapshot[1]?.toString("latin1") : undefined;
   if (state === undefined) {
-    const opening = runScript<string[]>(client, "eval", [OPEN, 1, receipt.key, receiptTtlMs]);
-    const opened = await abortable(opening, signal);
-    state = opened[0];
-    receipt.digests = opened[1] === "digests";
+    const opening = connection.evaluate<Buffer>("eval", OPEN, [receipt.key], [`${receiptTtlMs}`]);
+    state = String(await abortable(opening, signal));
     receipt.freshUntil = now + receiptTtlMs / 2;
     signal?.throwIfAborted();
   }
@@ -55,8 +50,8 @@ export async function commit(client: Client, write: Write): Promise<Outcome> {
   // Spoiled until `send` has learnt the outcome.
   receipt.spoiled = true;
   try {
-    const claim: Claim = [state, ++receipt.writes, receiptTtlMs];
-    const outcome = await abortable(send(client, write, claim), signal, ABORT_GRACE_MS);
+    const claim: Claim = [state, `${++receipt.writes}`, `${receiptTtlMs}`];
+    const outcome = await abortable(send(connection, write, claim), signal, ABORT_GRACE_MS);
     receipt.freshUntil = now + receiptTtlMs / 2;
     return outcome;
   } catch (cause) {
@@ -65,34 +60,27 @@ export async function commit(client: Client, write: Write): Promise<Outcome> {
   }
 }
 
-async function send(client: Client, write: Write, claim: Claim): Promise<Outcome> {
-  const { key, receipt, ttlMs } = write;
-  const watch = watchResends(client);
-  const expiry = ttlMs === undefined ? ["KEEPTTL"] : ["PX", ttlMs];
+async function send(connection: Connection, write: Write, claim: Claim): Promise<Outcome> {
+  const { key, receipt, bytes, ttlMs } = write;
+  const [old] = write.snapshot;
+  const watch = connection.watchResends();
+  const expiry = ttlMs === undefined ? ["KEEPTTL"] : ["PX", `${ttlMs}`];
+  const condition = old === null ? ["absence", ""] : ["bytes", old];
   let state: unknown;
   let failure: { cause: unknown } | undefined;
   try {
-    batchWrites(client);
-    state = await runWrite(watch.client, [
-      key,
-      receipt.key,
-      ...claim,
-      ...conditionOf(write),
-      write.bytes,
-      ...expiry,
-    ]);
+    state = await runScript(watch, WRITE, [key, receipt.key], [...claim, ...condition, bytes, ...expiry]);
   } catch (cause) {
     failure = { cause };
   }
 
   // If the only copy was answered, that answer is the whole story. Otherwise only the receipt can tell.
-  const answered =
-    failure === undefined || (isReplyError(failure.cause) && REFUSAL.test(failure.cause.message));
+  const answered = failure === undefined || REFUSAL.test(String(failure.cause));
   const certain = answered && watch.sentOnce();
-  if (failure !== undefined && !certain) state = await cancel(client, write, claim, failure);
+  if (failure !== undefined && !certain) state = await cancel(connection, write, claim, failure);
 
-  const applied = state === `applied:${claim[1]}`;
-  const refused = state === `refused:${claim[1]}`;
+  const applied = String(state) === `applied:${claim[1]}`;
+  const refused = String(state) === `refused:${claim[1]}`;
   if (!applied && !refused && !certain) {
     throw new UpdateOutcomeUnknown(key, "its receipt expired or was removed before it was read", failure);
   }
@@ -101,23 +89,18 @@ async function send(client: Client, write: Write, claim: Claim): Promise<Outcome
   return applied ? "applied" : refused ? "refused" : "receipt lost";
 }
 
-function conditionOf({
-  snapshot: [old],
-  byDigest,
-  receipt,
-}: Write): [knownBy: string, value: string | Buffer] {
-  if (old === null) return ["absence", ""];
-  if (byDigest && receipt.digests && old.length >= SHORTEST_DIGESTED) return ["digest", digestOf(old)];
-  return ["bytes", old];
-}
-
 /** A command that timed out or lost its connection may have run, or may yet. This settles which. */
-async function cancel(client: Client, write: Write, claim: Claim, failure: ErrorOptions): Promise<unknown> {
+async function cancel(
+  connection: Connection,
+  write: Write,
+  claim: Claim,
+  failure: ErrorOptions,
+): Promise<unknown> {
   for (let attempt = 1; ; attempt++) {
     try {
-      return await runScript(client, "eval", [CANCEL, 1, write.receipt.key, ...claim]);
+      return await connection.evaluate("eval", CANCEL, [write.receipt.key], claim);
     } catch {
-      if (attempt === CANCEL_ATTEMPTS || client.status === "end" || write.signal?.aborted) {
+      if (attempt === CANCEL_ATTEMPTS || connection.isClosed() || write.signal?.aborted) {
         const reason = `its write failed (${String(failure.cause)}), and its receipt cannot be reached`;
         throw new UpdateOutcomeUnknown(write.key, reason, failure);
       }

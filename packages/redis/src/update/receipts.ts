@@ -1,7 +1,7 @@
 // A receipt is a small key that one update at a time uses. Each write names the state that it expects there and
 // leaves one that never recurs, so only one copy of a command can act, and no copy once the receipt is gone.
 import { randomUUID } from "node:crypto";
-import { type Client, isCluster, prefixOf } from "../client.js";
+import type { Connection } from "../clients/connection.js";
 import { endingFor, slotOf } from "../slots.js";
 
 const NAME = /dparval:receipt:[0-9a-f-]{36}:[@-O]{4}$/;
@@ -23,8 +23,6 @@ export interface Receipt {
   writes: number;
   /** Until this `performance.now()` it has half its lifetime left; 0 if it was never made on the server. */
   freshUntil: number;
-  /** Its server can compare a document by digest. */
-  digests: boolean;
   /** A write that names it may still be on its way, so it cannot serve another. */
   spoiled: boolean;
 }
@@ -33,32 +31,23 @@ export interface Receipt {
 export class Receipts {
   private readonly idleBySlot = new Map<number, Receipt[]>();
 
-  constructor(private readonly client: Client) {}
+  constructor(private readonly connection: Connection) {}
 
   take(documentKey: string): Receipt {
-    const prefix = prefixOf(this.client);
-    const slot = isCluster(this.client) ? slotOf(prefix + documentKey) : undefined;
+    const { prefix, isCluster } = this.connection;
+    const slot = isCluster ? slotOf(prefix + documentKey) : undefined;
     let idle = this.idleBySlot.get(slot ?? 0);
     if (idle === undefined) {
       idle = [];
       this.idleBySlot.set(slot ?? 0, idle);
     }
-    return (
-      idle.pop() ?? {
-        key: newKey(prefix, slot),
-        idle,
-        writes: 0,
-        freshUntil: 0,
-        digests: false,
-        spoiled: false,
-      }
-    );
+    return idle.pop() ?? { key: newKey(prefix, slot), idle, writes: 0, freshUntil: 0, spoiled: false };
   }
 
   giveBack(receipt: Receipt): void {
     if (!receipt.spoiled && receipt.idle.length < MOST_IDLE) receipt.idle.push(receipt);
     // If this fails, the receipt expires.
-    else if (receipt.freshUntil > 0) this.client.del(receipt.key).catch(() => {});
+    else if (receipt.freshUntil > 0) this.connection.write("del", receipt.key).catch(() => {});
   }
 }
 

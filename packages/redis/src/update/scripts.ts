@@ -1,38 +1,30 @@
 // The Lua that runs on the server; docs/redis.md describes the protocol. Documents pass through as opaque
 // arguments, since cjson would damage them.
-import { createHash } from "node:crypto";
-import { type Client, isReplyError, runScript } from "../client.js";
 
-/** KEYS: document, receipt. Being a script, it goes to the master. */
-export const READ = `return { redis.call('GET', KEYS[1]), redis.call('GET', KEYS[2]) }`;
-
-const HAS_IFDEQ = "(redis.REDIS_VERSION_NUM or 0) >= 0x080400";
-const HAS_IFEQ = `${HAS_IFDEQ} or (redis.VALKEY_VERSION_NUM or 0) >= 0x080100`;
+const HAS_IFEQ = "(redis.REDIS_VERSION_NUM or 0) >= 0x080400 or (redis.VALKEY_VERSION_NUM or 0) >= 0x080100";
 
 /**
- * KEYS: receipt. ARGV: its lifetime. Makes or prolongs the receipt, and gives its state and whether the server
- * has digests. A new state comes from the server's clock, so a late copy of this cannot bring an old one back.
+ * KEYS: receipt. ARGV: its lifetime. Makes or prolongs the receipt, and gives its state. A new state comes
+ * from the server's clock, so a late copy of this cannot bring an old one back.
  */
 export const OPEN = `
 local state = redis.call('GET', KEYS[1]) or 'open:' .. table.concat(redis.call('TIME'), '.')
 redis.call('SET', KEYS[1], state, 'PX', ARGV[1])
-return { state, ${HAS_IFDEQ} and 'digests' or '' }`;
+return state`;
 
 /**
- * KEYS: document, receipt. ARGV: the receipt's expected state, the write's number, the receipt's lifetime, what
- * the document is known by and its value, the new bytes, then SET's expiry options. Gives the receipt's state.
+ * KEYS: document, receipt. ARGV: the receipt's expected state, the write's number, the receipt's lifetime, "bytes" or
+ * "absence", the old bytes, the new bytes, then SET's expiry options. Gives the receipt's state.
  *
- * Most of the cost is Lua hashing each string that enters it: one document with IFDEQ, two with IFEQ, else three.
+ * Most of the cost is Lua hashing each string that enters it: two documents with IFEQ, else three.
  * No key expires while a script runs, which makes KEEPTTL safe here.
  */
-const WRITE = `
+export const WRITE = `
 local state = redis.call('GET', KEYS[2])
 if state ~= ARGV[1] then return state end
 local key, knownBy, old, new = KEYS[1], ARGV[4], ARGV[5], ARGV[6]
 local done
-if knownBy == 'digest' then
-  done = ${HAS_IFDEQ} and redis.call('SET', key, new, 'IFDEQ', old, unpack(ARGV, 7))
-elseif knownBy == 'absence' then
+if knownBy == 'absence' then
   done = redis.call('SET', key, new, 'NX', unpack(ARGV, 7))
 elseif old == new then
   done = redis.call('GET', key) == old and redis.call('PEXPIRE', key, ARGV[8])
@@ -56,15 +48,3 @@ state = 'refused:' .. ARGV[2]
 redis.call('PEXPIRE', KEYS[1], ARGV[3])
 redis.call('SET', KEYS[1], state, 'KEEPTTL')
 return state`;
-
-let writeSha: string | undefined;
-
-/** Runs WRITE by its SHA-1, and by its text where the server has not seen it or has flushed it. */
-export function runWrite(client: Client, parts: (string | number | Buffer)[]): Promise<unknown> {
-  writeSha ??= createHash("sha1").update(WRITE).digest("hex");
-  return runScript(client, "evalsha", [writeSha, 2, ...parts]).catch((error) => {
-    if (isReplyError(error) && error.message.startsWith("NOSCRIPT"))
-      return runScript(client, "eval", [WRITE, 2, ...parts]);
-    throw error;
-  });
-}

@@ -1,7 +1,7 @@
 // The read, edit and write loop.
 import { Value } from "@dparval/core";
 import { checkOptions } from "@dparval/core/adapter";
-import type { Client } from "../client.js";
+import type { Connection } from "../clients/connection.js";
 import { describeKey, StoredNotJson, UpdateConflict } from "../errors.js";
 import { checkPositive, checkSignal, checkType, type Settings, type UpdateOptions } from "../options.js";
 import { asStored, toRedis, toValue } from "../payload.js";
@@ -13,28 +13,26 @@ import { readSnapshot, type Snapshot } from "./snapshot.js";
 
 type Edit = (document: Value) => unknown;
 
-/** Kept with the client, so that a RedisValues made for each request still queues and reuses receipts. */
-const sharedByClient = /* @__PURE__ */ new WeakMap<Client, { queue: KeyQueue; receipts: Receipts }>();
-
+/** One client's updates. */
 export class Updater {
-  private readonly queue: KeyQueue;
+  private readonly queue = new KeyQueue();
   private readonly receipts: Receipts;
 
-  constructor(
-    private readonly client: Client,
-    private readonly settings: Settings,
-  ) {
-    const shared = sharedByClient.get(client) ?? { queue: new KeyQueue(), receipts: new Receipts(client) };
-    sharedByClient.set(client, shared);
-    this.queue = shared.queue;
-    this.receipts = shared.receipts;
+  constructor(private readonly connection: Connection) {
+    this.receipts = new Receipts(connection);
   }
 
-  async update(key: string, edit: Edit, options: UpdateOptions): Promise<Value | undefined> {
+  async update(
+    key: string,
+    edit: Edit,
+    options: UpdateOptions,
+    settings: Settings,
+  ): Promise<Value | undefined> {
     checkArguments(key, edit, options);
-    const { client, settings } = this;
+    const { connection } = this;
     const { create, ttlMs, signal } = options;
     const { receiptTtlMs } = settings;
+    const call = (code: () => unknown) => this.queue.call(key, code, settings.maxStallMs, signal);
     signal?.throwIfAborted();
 
     const turn = this.queue.enter(key, signal);
@@ -42,14 +40,14 @@ export class Updater {
     const receipt = this.receipts.take(key);
     try {
       for (let attempt = 1; ; attempt++) {
-        const snapshot = await abortable(readSnapshot(client, key, receipt), signal);
+        const snapshot = await abortable(readSnapshot(connection, key, receipt), signal);
         const old = snapshot[0];
         let document: Value;
-        if (old !== null) document = this.open(key, old);
+        if (old !== null) document = open(key, old, settings);
         else if (create === undefined) return undefined;
-        else document = this.start(key, await this.call(key, create, signal));
+        else document = start(key, await call(create), settings);
 
-        const returned = this.call(key, () => edit(document), signal);
+        const returned = call(() => edit(document));
         checkReturned(key, returned instanceof Promise ? await returned : returned, document);
 
         const bytes = toRedis(document);
@@ -58,10 +56,8 @@ export class Updater {
           ? asStored(key, bytes, settings.values)
           : Value.fromBytes(bytes, settings.values);
         if (!edited && ttlMs === undefined) return stored;
-        // A retry compares the bytes themselves, which also works if the server has been replaced by an older one.
-        const byDigest = attempt === 1 && edited && !settings.compareBytes;
-        const write = { key, snapshot, bytes, ttlMs, byDigest, signal, receipt, receiptTtlMs };
-        if ((await commit(client, write)) === "applied") return stored;
+        const write = { key, snapshot, bytes, ttlMs, signal, receipt, receiptTtlMs };
+        if ((await commit(connection, write)) === "applied") return stored;
 
         if (attempt === settings.maxAttempts) throw new UpdateConflict(key, attempt);
         await abortable(backOff(attempt, 2, 100), signal);
@@ -76,14 +72,19 @@ export class Updater {
    * SET NX, with an answer that can be trusted. The plain command says "not stored" when it is resent after a lost
    * reply and finds its own first copy.
    */
-  async setIfAbsent(key: string, bytes: Buffer, ttlMs: number | undefined): Promise<boolean> {
-    const { maxAttempts, receiptTtlMs } = this.settings;
+  async setIfAbsent(
+    key: string,
+    bytes: Buffer,
+    ttlMs: number | undefined,
+    settings: Settings,
+  ): Promise<boolean> {
+    const { maxAttempts, receiptTtlMs } = settings;
     const receipt = this.receipts.take(key);
     const snapshot: Snapshot = [null];
-    const write = { key, snapshot, bytes, ttlMs, byDigest: false, signal: undefined, receipt, receiptTtlMs };
+    const write = { key, snapshot, bytes, ttlMs, signal: undefined, receipt, receiptTtlMs };
     try {
       for (let attempt = 1; attempt <= maxAttempts; attempt++) {
-        const outcome = await commit(this.client, write);
+        const outcome = await commit(this.connection, write);
         if (outcome !== "receipt lost") return outcome === "applied";
       }
     } finally {
@@ -94,23 +95,19 @@ export class Updater {
         "Try a longer receiptTtlMs",
     );
   }
+}
 
-  private open(key: string, bytes: Buffer): Value {
-    const document = Value.fromBytes(bytes, this.settings.values);
-    const error = document.error();
-    if (error !== undefined) throw new StoredNotJson(key, error);
-    return document;
-  }
+function open(key: string, bytes: Buffer, settings: Settings): Value {
+  const document = Value.fromBytes(bytes, settings.values);
+  const error = document.error();
+  if (error !== undefined) throw new StoredNotJson(key, error);
+  return document;
+}
 
-  private start(key: string, created: unknown): Value {
-    if (created === undefined)
-      throw new TypeError(`create gave undefined for ${describeKey(key)}, not a document`);
-    return toValue(key, created, this.settings.values).duplicate();
-  }
-
-  private call(key: string, code: () => unknown, signal: AbortSignal | undefined): unknown {
-    return this.queue.call(key, code, this.settings.maxStallMs, signal);
-  }
+function start(key: string, created: unknown, settings: Settings): Value {
+  if (created === undefined)
+    throw new TypeError(`create gave undefined for ${describeKey(key)}, not a document`);
+  return toValue(key, created, settings.values).duplicate();
 }
 
 function checkArguments(key: string, edit: Edit, options: UpdateOptions): void {

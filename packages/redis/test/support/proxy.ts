@@ -19,11 +19,21 @@ function firstCommand(bytes) {
     args.push(bytes.toString("utf8", at, at + length));
     at += length + 2;
   }
+  args[0] = args[0].toLowerCase();
   return { args, length: at };
 }
 
-/** The compare-and-set is the only script with a document among its arguments. */
-export const isWrite = (args) => args[0].startsWith("eval") && args.length > 8;
+/** For a script on a document and its receipt or its lease, how many other arguments it has. */
+const argumentsBeside = (kind, args) =>
+  args[0].startsWith("eval") && args[2] === "2" && args[4].includes(`dparval:${kind}:`)
+    ? args.length - 5
+    : -1;
+const endsWithId = (args) => /^[0-9a-f-]{36}$/.test(args.at(-1));
+
+export const isWrite = (args) => argumentsBeside("receipt", args) > 0;
+export const isClaim = (args) => argumentsBeside("lease", args) > 0 && endsWithId(args);
+export const isStore = (args) => argumentsBeside("lease", args) > 0 && !endsWithId(args);
+export const isDelete = (args) => argumentsBeside("lease", args) === 0;
 export const receiptOf = (write) => write[4];
 export const isRead = (args) => args[0] === "get" || args[0] === "mget";
 
@@ -35,7 +45,7 @@ export const FAULTS = ["drop request", "cut request", "drop reply", "cut reply"]
  * - "drop request": the connection breaks before the server gets it, or with "cut request" in the middle of it
  * - "drop reply": the server runs it and the connection breaks, or with "cut reply" after a few bytes of reply
  * - "proxy error": the server runs it, and the client gets an error in place of the reply
- * - "delay": it and all after it wait for `resume()`
+ * - "delay": it and all after it wait for `resume()`, or with "delay reply" the server runs it first
  */
 export async function startProxy(targets) {
   const sockets = new Set();
@@ -50,7 +60,7 @@ export async function startProxy(targets) {
         proxy.decide = (args, closed) => {
           if (!matches(args)) return undefined;
           proxy.decide = () => undefined;
-          resolve(fault === "delay" ? args : closed.then(() => args));
+          resolve(fault.startsWith("delay") ? args : closed.then(() => args));
           return fault;
         };
       }),
@@ -77,7 +87,13 @@ export async function startProxy(targets) {
 
     server.on("data", (chunk) => {
       if (fault === undefined || fault === "delay") client.write(chunk);
-      else if (fault === "proxy error") {
+      else if (fault === "delay reply") {
+        delayed.push(() => {
+          fault = undefined;
+          client.write(chunk);
+          pump();
+        });
+      } else if (fault === "proxy error") {
         fault = undefined;
         client.write("-upstream failure\r\n");
       } else if (fault === "cut reply") client.end(chunk.subarray(0, chunk.length >> 1));
@@ -88,7 +104,7 @@ export async function startProxy(targets) {
         pending = pending.subarray(command.length);
         proxy.commands.push(command.args);
         fault = proxy.decide(command.args, closed);
-        if (fault === undefined || fault === "proxy error") server.write(bytes);
+        if (fault === undefined || fault === "proxy error" || fault === "delay reply") server.write(bytes);
         else if (fault === "drop request") server.end();
         else if (fault === "cut request") server.end(bytes.subarray(0, bytes.length >> 1));
         else if (fault !== "delay") server.end(bytes);

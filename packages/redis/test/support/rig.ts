@@ -1,19 +1,16 @@
 import { randomUUID } from "node:crypto";
 import { type RedisServer, serverAvailable, startRedis, startRedisCluster } from "@dparval/testkit/servers";
-import * as ioredis6 from "ioredis";
-import * as ioredis5 from "ioredis5";
-import { beforeAll, describe, onTestFinished } from "vitest";
+import { beforeAll, beforeEach, describe, onTestFinished, vi } from "vitest";
 import { RedisValues } from "../../src/index.js";
+import { isNodeRedis, LIBRARIES, openClient } from "./clients.js";
 import { startProxy } from "./proxy.js";
-
-export const LIBRARIES = { "ioredis 6": ioredis6, "ioredis 5": ioredis5 };
 
 const available = {
   standalone: await serverAvailable("redis"),
   cluster: await serverAvailable("redis-cluster"),
 };
 
-/** A document large enough to be compared by digest, with bytes that a parse and a stringify would change. */
+/** A document with bytes that a parse and a stringify would change. */
 export const large = (n) =>
   `{ "id": 9007199254740993, "n": ${n}, "price": 1.10, "none": [], "s": "\\u00e9${"é".repeat(700)}" }\n`;
 export const small = (n) => `{"n":${n}}`;
@@ -24,13 +21,30 @@ export const failureOf = (promise) =>
     (error) => error,
   );
 
-/** One server and one ioredis. Its keys all have `space` in their names, so the server may be someone's own. */
+export const times = (length, make) => Array.from({ length }, (_, i) => make(i));
+export const FOR_EVER = { ttlMs: Number.POSITIVE_INFINITY };
+
+/** A load function that stays pending until the test settles it. */
+export function heldLoad() {
+  const held = {};
+  const result = new Promise((resolve, reject) => Object.assign(held, { resolve, reject }));
+  held.started = new Promise((resolve) => {
+    held.load = vi.fn(() => {
+      resolve();
+      return result;
+    });
+  });
+  return held;
+}
+
+/** One server and one client library. Its keys all have `space` in their names, so the server may be someone's own. */
 class Rig {
   space = `dparval-test-${randomUUID()}`;
 
   constructor(kind, library) {
     this.isCluster = kind === "cluster";
     this.library = library;
+    this.isNodeRedis = isNodeRedis(library);
   }
 
   key(name = "") {
@@ -38,20 +52,19 @@ class Rig {
   }
 
   /** The caller disconnects it. */
-  open(options = {}, url = this.server.url) {
-    const client = this.isCluster
-      ? new this.library.Cluster([url], {
-          retryDelayOnFailover: 5,
-          slotsRefreshTimeout: 30_000,
-          ...options,
-        })
-      : new this.library.Redis(url, { retryStrategy: () => 2, ...options });
-    return client.on("error", () => {});
+  open(options, url = this.server.url, library = this.library) {
+    return openClient(library, { url, isCluster: this.isCluster }, options);
+  }
+
+  /** Before 6.1, node-redis has no `keyPrefix`. */
+  takes(options) {
+    return !(this.library === "redis5" && options?.keyPrefix);
   }
 
   /** A client for this test, and a RedisValues on it. */
-  connect(clientOptions, options, url) {
-    const client = this.open(clientOptions, url);
+  async connect(clientOptions, options, url) {
+    this.context.skip(!this.takes(clientOptions), "this client has no keyPrefix");
+    const client = await this.open(clientOptions, url);
     onTestFinished(() => client.disconnect());
     return { client, cache: new RedisValues(client, options) };
   }
@@ -63,7 +76,7 @@ class Rig {
     const url = Object.assign(new URL(this.server.url), { host: proxy.host }).href;
     // After MOVED, ioredis 5 ignores natMap and tries nodes at random until it has refreshed its slots.
     const routing = this.isCluster ? { natMap: proxy.natMap, maxRedirections: 1000 } : {};
-    const { client, cache } = this.connect({ ...routing, ...clientOptions }, options, url);
+    const { client, cache } = await this.connect({ ...routing, ...clientOptions }, options, url);
     const key = this.key();
     await client.set(key, document(0));
     await cache.update(key, increment);
@@ -84,8 +97,8 @@ class Rig {
   }
 }
 
-/** Declares tests on each of these kinds of server, with each ioredis. */
-export function describeOn(kinds, declare) {
+/** Declares tests on each of these kinds of server, with each client library. */
+export function describeOn(kinds, declare, libraries = LIBRARIES) {
   for (const kind of kinds) {
     describe.runIf(available[kind])(kind, () => {
       let server: RedisServer;
@@ -94,11 +107,14 @@ export function describeOn(kinds, declare) {
         return () => server.stop();
       });
 
-      describe.each(Object.keys(LIBRARIES))("%s", (name) => {
-        const rig = Object.assign(new Rig(kind, LIBRARIES[name]), { name });
+      describe.each(libraries)("%s", (library) => {
+        const rig = new Rig(kind, library);
+        beforeEach((context) => {
+          rig.context = context;
+        });
         beforeAll(async () => {
           rig.server = server;
-          rig.plain = rig.open();
+          rig.plain = await rig.open({}, server.url, "ioredis");
           await rig.plain.ping();
           return async () => {
             await Promise.all((await rig.names(`*${rig.space}*`)).map((key) => rig.plain.del(key)));

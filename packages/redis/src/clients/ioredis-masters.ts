@@ -1,16 +1,20 @@
 // A Cluster forgets a node whose connection drops, and hears of a new one only when it is redirected there.
 // Commands with a key recover from both. SCAN has none, and would silently miss that node's keys.
 import type { Cluster, Redis } from "ioredis";
+import type { Scan } from "./connection.js";
 
-/** The addresses of the masters, as the servers know them now. */
-export async function listMasters(cluster: Cluster): Promise<string[]> {
+export async function clusterScanners(cluster: Cluster): Promise<Scan[]> {
   await refresh(cluster);
   // Not `nodes()`, which a connection that drops now would leave again.
-  return [...new Set(cluster.slots.flatMap((addresses) => addresses.slice(0, 1)))];
+  const addresses = new Set(cluster.slots.flatMap((nodes) => nodes.slice(0, 1)));
+  return Array.from(
+    addresses,
+    (address) => async (args) => (await masterAt(cluster, address)).scanBuffer(...(args as [string])),
+  );
 }
 
-/** The connection to one of those, which is a new one if the last has dropped. */
-export async function masterAt(cluster: Cluster, address: string): Promise<Redis> {
+/** The connection to a master, which is a new one if the last has dropped. */
+async function masterAt(cluster: Cluster, address: string): Promise<Redis> {
   const find = () =>
     cluster.nodes("master").find(({ options }) => `${options.host}:${options.port}` === address);
   if (find() === undefined) await refresh(cluster);
