@@ -40,7 +40,7 @@ it.each([
   ["", ["data.json", "a"], "data.json: the file is empty"],
   [lines, ["data.json", "town"], "data.json: town is not defined"],
   [lines, ["data.json", "--where", '{"id":0}'], "no record matches"],
-  [lines, ["data.json", "--where", "{id:0}"], "the key id needs double quotes"],
+  [lines, ["data.json", "--where", "{id:0}"], "a key needs double quotes"],
   ['{\n  "a": 1,\n}', ["data.json", "a"], "line 2, column 9: trailing comma"],
   [Buffer.from(lines, "latin1"), ["data.json", "town"], "line 1, column 33: not UTF-8"],
 ])("fails with one line (%#)", (content, args, message) => {

@@ -1,4 +1,5 @@
 // Turns a failed scan into a message. None of this runs until someone asks for the error.
+// Errors end up in logs, so a message quotes at most one character of the input, or a word of a fixed list.
 import {
   BOM_BYTES,
   COMMA,
@@ -99,14 +100,14 @@ function causeAt({ bytes, from, to }: ScanTarget, offset: number, expected: Expe
     const another = isOpener(byte) || byte === QUOTE || bytes.subarray(previous, offset).includes(LINE_FEED);
     return at(`text after the document${another ? " (JSON Lines? read it with readValues)" : ""}`);
   }
-  const word = /^\w+/.exec(ahead)?.[0];
-  if (expected === "a key" && word) return at(`the key ${word} needs double quotes`);
+  const word = /^\w+/.exec(ahead)?.[0] ?? "";
+  if (expected === "a key" && word) return at("a key needs double quotes");
   if (word === "NaN" || word === "Infinity") return at(`${word} is not a JSON number`);
+  if (/^(True|False|TRUE|FALSE|NULL|Null|None|undefined)$/.test(word))
+    return at(`${word} is not a JSON value; write true, false or null`);
   const code = ahead.codePointAt(0) as number;
   const found =
-    code > SPACE && code < DELETE
-      ? `"${word ?? ahead[0]}"`
-      : `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
+    code > SPACE && code < DELETE ? `"${ahead[0]}"` : `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
   return at(
     `expected ${expected}${expected === "a comma" ? " or the closing bracket" : ""}, found ${byte === QUOTE ? "a string" : found}`,
   );

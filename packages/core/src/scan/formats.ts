@@ -1,39 +1,43 @@
-// Recognises other formats that are mistaken for JSON, so that an error can say what to do.
-import { TAB } from "../text/ascii.js";
+// The formats that get mistaken for JSON, so that an error can say what to do.
+// biome-ignore-all lint/suspicious/noControlCharactersInRegex: the signatures are bytes
 
-const DELETE = 0x7f;
-/** A BSON document starts with its length, which is at most 16 MB and a little, and then a type and a key. */
-const BSON_HIGHEST_LENGTH_BYTE = 1;
-const BSON_HIGHEST_TYPE = 0x13;
-const BSON_EMPTY_LENGTH = 5;
+/** A format shows in this many bytes. */
+export const SIGNATURE_BYTES = 6;
 
-function isText(byte: number): boolean {
-  return byte >= TAB && byte < DELETE;
+/** Each pattern is tried on the input's first bytes, read as Latin-1. */
+const BINARY_FORMATS: readonly (readonly [signature: RegExp, cause: string])[] = [
+  [/^\x1f\x8b/, "gzip data; decompress it first"],
+  [/^\x28\xb5\x2f\xfd/, "Zstandard data; decompress it first"],
+  [/^\xfd7zXZ/, "xz data; decompress it first"],
+  [/^BZh\d/, "bzip2 data; decompress it first"],
+  [/^PK\x03\x04/, "a ZIP archive or an Excel workbook; extract or export the JSON first"],
+  [/^PAR1\x15/, "a Parquet file; export it as JSON Lines first"],
+  [/^Obj\x01/, "an Avro file; export it as JSON Lines first"],
+  [/^\x6d\xe2\x99\x81/, "a mongodump archive; dump without --archive, and read the .bson files"],
+  [
+    // An empty document; or a length of up to 32 MB, a type and a key.
+    /^\x05\0\0\0\0|^(?![\0-\x05]\0\0\0)...[\0\x01][\x01-\x13][^\0]/s,
+    "BSON; read it with readDump or fromBson of @dparval/mongo, or with dparval --mongo",
+  ],
+  [/^([\t-~]\0|\xff\xfe)\0\0|^\0\0(\0[\t-~]|\xfe\xff)/, "UTF-32 text; save it as UTF-8"],
+  [/^(\xff\xfe|\xfe\xff|[\t-~]\0(.\0|.?$)|\0[\t-~](\0|$))/s, "UTF-16 text; save it as UTF-8"],
+];
+
+/** Starts that no signature has. A live stream whose first record is short need not wait for more. */
+const SURELY_TEXT = /^(?![BP])[\t-~]{4}|^(\d\d?|\[]|\{}|"")\r?\n/;
+
+function startOf(bytes: Uint8Array): string {
+  return String.fromCharCode(...bytes.subarray(0, SIGNATURE_BYTES));
 }
 
-function isBson([a, b, c, d, type, key]: Uint8Array): boolean {
-  const length = a | (b << 8) | (c << 16) | (d << 24);
-  if (length === BSON_EMPTY_LENGTH) return type === 0;
-  return (
-    length > BSON_EMPTY_LENGTH &&
-    d <= BSON_HIGHEST_LENGTH_BYTE &&
-    type > 0 &&
-    type <= BSON_HIGHEST_TYPE &&
-    key > 0
-  );
+export function isSurelyText(bytes: Uint8Array): boolean {
+  return SURELY_TEXT.test(startOf(bytes));
 }
 
-/** Names input that is not UTF-8 text at all, by its first six bytes. */
+/** Names input that is not UTF-8 text at all. */
 export function binaryFormat(bytes: Uint8Array): string | undefined {
-  const [a, b, c, d] = bytes;
-  if (a === 0x1f && b === 0x8b) return "gzip data; decompress it first";
-  if (isBson(bytes))
-    return "BSON; read it with readDump or fromBson of @dparval/mongo, or with dparval --mongo";
-  const marked = (a === 0xff && b === 0xfe) || (a === 0xfe && b === 0xff);
-  if (b === 0 && c === 0 && d === 0 ? isText(a) : marked && c === 0 && d === 0)
-    return "UTF-32 text; save it as UTF-8";
-  const unmarked = (isText(a) && b === 0 && !d) || (a === 0 && isText(b) && !c);
-  return marked || unmarked ? "UTF-16 text; save it as UTF-8" : undefined;
+  const start = startOf(bytes);
+  return BINARY_FORMATS.find(([signature]) => signature.test(start))?.[1];
 }
 
 /** Names text that wraps JSON, by what stands at the fault. */

@@ -7,6 +7,8 @@
 export class InvalidJson extends SyntaxError {
   /** Always `"InvalidJson"`. */
   override readonly name = "InvalidJson";
+  /** What is wrong: the message without the place. It quotes at most one character of the input. */
+  readonly reason: string;
   /** The offset of the fault in the Value's bytes. */
   readonly offset: number;
   /** The line of the fault, from 1. For a record of a stream it counts from the stream's start. */
@@ -17,6 +19,7 @@ export class InvalidJson extends SyntaxError {
   /** @internal */
   constructor(cause: string, offset: number, line: number, column: number) {
     super(`Invalid JSON at line ${line}, column ${column}: ${cause}`);
+    this.reason = cause;
     this.offset = offset;
     this.line = line;
     this.column = column;

@@ -3,11 +3,10 @@ import { verdictOf } from "../query/filter/verdict.js";
 import { CLOSE_BRACKET, COMMA, OPEN_BRACKET } from "../text/ascii.js";
 import { asBytes, concat } from "../text/bytes.js";
 import type { Path } from "../value/model/path.js";
-import { toSettings } from "../value/model/settings.js";
 import { type NativeOptions, Value } from "../value/value.js";
 import { checkSplitOptions, type ReadOptions } from "./read-options.js";
 import { valueSink } from "./read-values.js";
-import { readWhole } from "./split/reader.js";
+import { splitWhole } from "./split.js";
 import { lineOf, recordBytes } from "./write-lines.js";
 
 /**
@@ -38,9 +37,7 @@ export class ValueCollection implements Iterable<Value> {
   /** The records that {@link readValues} would give for this input. UTF-8 bytes are borrowed, not copied. */
   static fromLines(lines: Uint8Array | ArrayBufferLike | string, options?: ReadOptions): ValueCollection {
     const own = checkSplitOptions("fromLines", options, ["where"]);
-    own.signal?.throwIfAborted();
-    const settings = toSettings(own);
-    return new ValueCollection(readWhole(lines, own, settings, valueSink(own.where, settings)));
+    return new ValueCollection(splitWhole(lines, own, (settings) => valueSink(own.where, settings)));
   }
 
   /** The number of members. */

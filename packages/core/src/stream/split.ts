@@ -1,11 +1,70 @@
+// Runs a splitter: feeds it the source's chunks, and hands on what its sink has made.
+import { binaryFormat, isSurelyText, SIGNATURE_BYTES } from "../scan/formats.js";
+import { toSteps } from "../value/model/path.js";
 import { type Settings, toSettings } from "../value/model/settings.js";
 import { onAbort } from "./on-abort.js";
 import type { SplitOptions } from "./read-options.js";
 import type { Sink } from "./sink.js";
 import { type ByteSource, checkSource, openSource, releasing } from "./source.js";
+import { splitAtPath, splitOneArray } from "./split/at-path.js";
+import { splitDocuments } from "./split/documents.js";
 import { Input } from "./split/input.js";
-import { Reader } from "./split/reader.js";
+import { HAND_OVER, Records, type Splitter } from "./split/records.js";
+import { Transcoder, toUtf8 } from "./split/transcoder.js";
 
+/** Items to hand on, a promise from `onRest` to wait for, or `undefined` to ask for more input. */
+type Step<Item> = Item[] | PromiseLike<unknown> | undefined;
+
+/** A stream in a binary format gets one error and is not read, since some of its lines might pass for JSON. */
+function* unlessBinary(records: Records, splitter: Splitter): Splitter {
+  const { input } = records;
+  for (let length = 1; length <= SIGNATURE_BYTES && (yield* input.has(length)); length++)
+    if (isSurelyText(input.peek(length))) return yield* splitter;
+  const format = binaryFormat(input.peek(input.available));
+  yield* format === undefined ? splitter : records.giveUpWith(format);
+}
+
+function splitterFor(records: Records, { elements }: SplitOptions): Splitter {
+  if (elements === true) return splitOneArray(records);
+  if (typeof elements === "string" || Array.isArray(elements)) return splitAtPath(records, toSteps(elements));
+  return splitDocuments(records);
+}
+
+function* drive<Item>(
+  splitter: Splitter,
+  items: Item[],
+  onRest: SplitOptions["onRest"],
+): Generator<Step<Item>, void> {
+  for (;;) {
+    let pause: ReturnType<Splitter["next"]>;
+    try {
+      pause = splitter.next();
+    } finally {
+      // If the sink throws, the items before that still arrive.
+      if (items.length > 0) yield items.splice(0);
+    }
+    if (pause.done) return;
+    if (pause.value === undefined) yield;
+    else if (pause.value !== HAND_OVER) {
+      const result = onRest?.(pause.value) as PromiseLike<unknown> | undefined;
+      if (typeof result?.then === "function") yield result;
+    }
+  }
+}
+
+/** Not a generator itself, so that bad options throw at once. */
+function stepsOf<Item>(
+  input: Input,
+  options: SplitOptions,
+  sinkFor: (settings: Settings) => Sink<Item>,
+): Generator<Step<Item>, void> {
+  const settings = toSettings(options);
+  const items: Item[] = [];
+  const records = new Records(input, settings, sinkFor(settings), items);
+  return drive(unlessBinary(records, splitterFor(records, options)), items, options.onRest);
+}
+
+/** Stops waiting, with the signal's reason, once that aborts. */
 export function unlessAborted<Result>(
   waiting: Result | PromiseLike<Result>,
   signal: AbortSignal | undefined,
@@ -18,23 +77,29 @@ export function unlessAborted<Result>(
   });
 }
 
-async function* run<Item>(
+async function* feed<Item>(
   source: ByteSource,
-  reader: Reader<Item>,
+  input: Input,
+  steps: Iterable<Step<Item>>,
   signal: AbortSignal | undefined,
 ): AsyncGenerator<Item[], void> {
   const chunks = openSource(source);
+  const transcoder = new Transcoder();
   let isBetweenChunks = false;
   try {
-    while (!reader.isDone) {
+    for (const step of steps) {
       signal?.throwIfAborted();
-      isBetweenChunks = false;
-      const { done, value } = await unlessAborted(chunks.next(), signal);
-      isBetweenChunks = true;
-      for (const step of done ? reader.end() : reader.read(value)) {
-        if (Array.isArray(step)) yield step;
-        else await unlessAborted(step, signal);
-        signal?.throwIfAborted();
+      if (Array.isArray(step)) yield step;
+      else if (step !== undefined) await unlessAborted(step, signal);
+      else {
+        if (transcoder.isEmpty) {
+          isBetweenChunks = false;
+          const { done, value } = await unlessAborted(chunks.next(), signal);
+          isBetweenChunks = true;
+          if (done) input.ended = true;
+          else transcoder.add(value);
+        }
+        input.append(input.ended ? transcoder.flush() : transcoder.take());
       }
     }
   } finally {
@@ -56,9 +121,22 @@ export function split<Item>(
   firstLine = 1,
 ): AsyncGenerator<Item[], void> {
   checkSource(caller, source);
-  const settings = toSettings(options);
   const input = new Input();
   input.line = firstLine;
-  const reader = new Reader(options, settings, sinkFor(settings), input);
-  return releasing(source, run(source, reader, options.signal ?? undefined));
+  return releasing(
+    source,
+    feed(source, input, stepsOf(input, options, sinkFor), options.signal ?? undefined),
+  );
+}
+
+/** The same for an input that is all there. UTF-8 bytes are borrowed, not copied. */
+export function* splitWhole<Item>(
+  whole: unknown,
+  options: SplitOptions,
+  sinkFor: (settings: Settings) => Sink<Item>,
+): Generator<Item, void> {
+  for (const step of stepsOf(new Input(toUtf8(whole)), options, sinkFor)) {
+    options.signal?.throwIfAborted();
+    if (Array.isArray(step)) yield* step;
+  }
 }

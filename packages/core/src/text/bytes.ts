@@ -1,15 +1,13 @@
 // Byte arrays. Where the `Buffer` global exists they are Buffers: database clients garble anything else.
 import { NodeBuffer } from "./node-buffer.js";
-import { fromSlab } from "./slab.js";
 
 /** Below this length a loop copies faster than a view can be made. */
 const SHORT_COPY = 56;
 const SHORT_MOVE = 16;
 
-/** Bytes to be overwritten in full. Like Node's own small Buffers, those up to 32 KB may share their memory. */
+/** Bytes to be overwritten in full. Short ones may share Node's pool. */
 export function allocate(size: number): Uint8Array {
-  if (NodeBuffer === undefined) return new Uint8Array(size);
-  return fromSlab(NodeBuffer, size) ?? NodeBuffer.allocUnsafe(size);
+  return NodeBuffer === undefined ? new Uint8Array(size) : NodeBuffer.allocUnsafe(size);
 }
 
 /** A copy that keeps no other memory alive. */

@@ -1,13 +1,12 @@
 import { BACKSLASH, COLON, QUOTE, SPACE } from "./ascii.js";
-import { allocate, copy, view } from "./bytes.js";
-import { NodeBuffer } from "./node-buffer.js";
+import { allocate, concat, copy } from "./bytes.js";
+import { NodeBuffer, type NodeBytes } from "./node-buffer.js";
 
 const SHORT_TEXT = 48;
 const SCRATCH_BYTES = 98304;
 const ARGUMENTS_AT_ONCE = 4096;
 
-let encoder: TextEncoder | undefined;
-let scratch: Uint8Array | undefined;
+let scratch: NodeBytes | undefined;
 
 export function isShortAscii(text: string, longest = SHORT_TEXT): boolean {
   if (text.length > longest) return false;
@@ -19,50 +18,27 @@ export function writeAscii(text: string, target: Uint8Array, at: number): void {
   for (let i = 0; i < text.length; i++) target[at + i] = text.charCodeAt(i);
 }
 
-function hasLoneSurrogate(text: string): boolean {
-  const { isWellFormed } = String.prototype as { isWellFormed?(): boolean };
-  return isWellFormed === undefined ? /\p{Surrogate}/u.test(text) : !isWellFormed.call(text);
+function encodeWellFormed(text: string): Uint8Array {
+  if (NodeBuffer === undefined) return new TextEncoder().encode(text);
+  if (text.length * 3 > SCRATCH_BYTES) return NodeBuffer.from(text);
+  // `Buffer.from` measures the text first. On Node 24 this takes 1.4 µs against 4 for 8 KB.
+  scratch ??= NodeBuffer.allocUnsafe(SCRATCH_BYTES);
+  const bytes = allocate(scratch.write(text));
+  copy(scratch, 0, bytes.length, bytes, 0);
+  return bytes;
 }
 
-/**
- * Writes `text` as UTF-8 and gives the length. A lone surrogate gets the three bytes of its code,
- * which are not UTF-8, where `TextEncoder` would hide it behind U+FFFD.
- */
-function writeCodePoints(text: string, target: Uint8Array): number {
-  let at = 0;
-  for (const character of text) {
-    const code = character.codePointAt(0) as number;
-    const following = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    target[at++] = following === 0 ? code : (0xff80 >> following) | (code >> (6 * following));
-    for (let i = following - 1; i >= 0; i--) target[at++] = 0x80 | ((code >> (6 * i)) & 0x3f);
-  }
-  return at;
-}
-
-/** On Node 24, a Buffer's own method is many times quicker than `encodeInto`. */
-function writeWellFormed(text: string, target: Uint8Array & { write?(text: string): number }): number {
-  if (target.write !== undefined) return target.write(text);
-  encoder ??= new TextEncoder();
-  return encoder.encodeInto(text, target).written;
+/** The three bytes of its code. They are not UTF-8, so the scanner reports what U+FFFD would hide. */
+function encodeSurrogate(surrogate: string): Uint8Array {
+  const code = surrogate.charCodeAt(0);
+  return Uint8Array.of(0xed, 0x80 | ((code >> 6) & 0x3f), 0x80 | (code & 0x3f));
 }
 
 export function encode(text: string): Uint8Array {
-  if (isShortAscii(text)) {
-    const bytes = allocate(text.length);
-    writeAscii(text, bytes, 0);
-    return bytes;
-  }
-  const mostBytes = text.length * 3;
-  if (hasLoneSurrogate(text)) {
-    const bytes = allocate(mostBytes);
-    return view(bytes, 0, writeCodePoints(text, bytes));
-  }
-  if (mostBytes > SCRATCH_BYTES) return NodeBuffer?.from(text) ?? new TextEncoder().encode(text);
-  // Copying from here is quicker than measuring the text first.
-  scratch ??= allocate(SCRATCH_BYTES);
-  const bytes = allocate(writeWellFormed(text, scratch));
-  copy(scratch, 0, bytes.length, bytes, 0);
-  return bytes;
+  if ((text as string & { isWellFormed(): boolean }).isWellFormed()) return encodeWellFormed(text);
+  return concat(
+    text.split(/(\p{Surrogate})/u).map((part, i) => (i % 2 ? encodeSurrogate : encodeWellFormed)(part)),
+  );
 }
 
 /** `text` with one character for each of its UTF-8 bytes: the form in which it is compared with raw input. */

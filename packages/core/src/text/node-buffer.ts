@@ -1,11 +1,15 @@
-export interface BufferClass {
-  allocUnsafe(size: number): Uint8Array;
-  allocUnsafeSlow(size: number): Uint8Array;
-  from(text: string, encoding?: "hex"): Uint8Array;
-  from(buffer: ArrayBufferLike, offset: number, length: number): Uint8Array;
-  prototype: {
-    utf8Slice?(this: Uint8Array, from: number, to: number): string;
-  };
+// Core is typed without Node's declarations, and runs where this global is missing.
+export interface NodeBytes extends Uint8Array {
+  toString(encoding?: undefined, from?: number, to?: number): string;
+  write(text: string): number;
+}
+
+interface BufferClass {
+  new (): NodeBytes;
+  allocUnsafe(size: number): NodeBytes;
+  allocUnsafeSlow(size: number): NodeBytes;
+  from(text: string, encoding?: "hex"): NodeBytes;
+  from(buffer: ArrayBufferLike, offset: number, length: number): NodeBytes;
 }
 
 export const NodeBuffer = /* @__PURE__ */ (() =>

@@ -12,9 +12,18 @@ import {
   writeLines,
 } from "../../src/index.js";
 import { scanner } from "../../src/scan/active.js";
-import { Batcher, TOOK_NONE } from "../../src/stream/split/batcher.js";
 import { mutate, Random, randomJson, randomScalar } from "../support/random.js";
 import { broken, chunked, read, show } from "../support/streams.js";
+
+/** A copy of core that finds no WebAssembly, and so takes each record by itself. */
+async function withoutKernel() {
+  vi.resetModules();
+  vi.stubGlobal("WebAssembly", undefined);
+  const core = await import("../../src/index.js");
+  expect([core.activeScanner(), core.ValueCollection.fromLines("1\n").length]).toEqual(["plain", 1]);
+  vi.unstubAllGlobals();
+  return core;
+}
 
 const ROUNDS = Number(process.env.DPARVAL_STREAM_ROUNDS ?? 150);
 const withLine = (value: Value) => `${value.getAttachment("line")} ${show(value)}`;
@@ -44,13 +53,12 @@ function randomInput(random: Random, round: number) {
 
 it("[S5] [S14] [S15] for any chunking, batches and where agree with reading one record at a time", async () => {
   const random = new Random(41);
+  const plain = await withoutKernel();
   const query = { $or: [{ n: { $gte: 2 } }, { a: { $exists: true } }] };
   const filter = compileFilter(query);
   for (let round = 0; round < ROUNDS; round++) {
     const { bytes, options } = randomInput(random, round);
-    const alone = vi.spyOn(Batcher.prototype, "take").mockReturnValue(TOOK_NONE);
-    const all = await read(bytes, options, (value) => value);
-    alone.mockRestore();
+    const all = await Readable.from(plain.readValues(bytes, options)).toArray();
     const wanted = all.filter((value) => value.error() || filter(value)).map(withLine);
 
     const chunks = () => chunked(random, bytes, random.pick([3, 60, 5000, 200_000]));

@@ -139,7 +139,7 @@ describe("[S13] onRest", () => {
       broken(2, "no array"),
       'rest 2 {"error":"busy"}',
       "3",
-      broken(3, 'found "no"'),
+      broken(3, 'found "n"'),
     ]);
   });
 

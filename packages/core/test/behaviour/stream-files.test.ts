@@ -1,26 +1,11 @@
 // Files as real tools write them, and as crashes leave them.
-import { describe, expect, it, vi } from "vitest";
+import { describe, expect, it } from "vitest";
 import { Value } from "../../src/index.js";
-import { Framer } from "../../src/stream/split/framer.js";
-import { broken, read, readBothWays } from "../support/streams.js";
+import { broken, read, readBothWays, readsPerByte } from "../support/streams.js";
 
 const [one, three, four] = ['{"n":1}', '{"n":3}', '{"n":4}'];
 const NULS = "\0".repeat(8);
 const RS = "\x1e";
-
-async function bytesFramed(job: () => Promise<unknown>): Promise<number> {
-  const own = Framer.prototype.read;
-  let total = 0;
-  const spy = vi.spyOn(Framer.prototype, "read").mockImplementation(function (...args) {
-    const before = this.offset;
-    const outcome = own.apply(this, args);
-    total += this.offset - before;
-    return outcome;
-  });
-  await job();
-  spy.mockRestore();
-  return total;
-}
 
 describe("[S8] documents on one line", () => {
   it.each([
@@ -43,28 +28,22 @@ describe("[S8] documents on one line", () => {
     expect(await readBothWays(`${bad + three} ${four}\n`, options)).toEqual([broken(1, cause), three, four]);
   });
 
-  it("are followed only so far past one that was cut off in a string", async () => {
+  it("are followed only so far past one that was cut off in a string", () => {
     const text = `${one}{"n":"ab{"n":2}${three.repeat(20_000)}`.repeat(5);
-    let records: string[];
-    const framed = await bytesFramed(async () => {
-      records = await read(text);
-    });
+    const { records, reads } = readsPerByte(text);
     expect(records.filter((record) => record === three)).toHaveLength(100_000);
-    expect(framed).toBeLessThan(1.5 * text.length);
+    expect(reads).toBeLessThan(1.5);
   });
 
   it.each(['{"u":http://a.b}', '{"n":1/*} ', `{"u"://${NULS}`])(
     "are not followed past a comment in one (%#)",
-    async (bad) => {
+    (bad) => {
       const text = `${bad}{"data":[${three}]}`.repeat(100);
       for (const elements of [false, "data"]) {
-        let records: string[];
-        const framed = await bytesFramed(async () => {
-          records = await read(text, { elements });
-        });
+        const { records, reads } = readsPerByte(text, { elements });
         const good = elements ? three : `{"data":[${three}]}`;
         expect(records).toEqual(Array.from({ length: 200 }, (_, i) => (i % 2 ? good : broken(1, "Invalid"))));
-        expect(framed).toBeLessThan(2 * text.length);
+        expect(reads).toBeLessThan(4);
       }
     },
   );
@@ -92,6 +71,9 @@ it.each([
     [broken(1, "cut short"), three, broken(2, "cut short"), four],
   ],
   [`${RS}12${RS}34\n${RS}56 ${RS}`, [broken(1, "cut short"), "34", "56"]],
+  [`${RS}1000\n${RS}12`, ["1000", broken(2, "cut short")]],
+  [`${RS}1\n${RS}true`, ["1", "true"]],
+  [`${RS}1\n${RS}2 `, ["1", "2"]],
   [`{"n":"a${RS}1${RS}"}\n${three}`, [broken(1, "control character"), three]],
 ])("[S10] reads a JSON text sequence (%#)", async (text, expected) => {
   expect(await readBothWays(text)).toEqual(expected);
@@ -124,15 +106,12 @@ describe("[S4] past maxBytes", () => {
   it.each([
     ["documents", "", {}],
     ["elements", "[\n", { elements: true }],
-  ])("cut-off lines among %s cost linear work", async (_, start, options) => {
+  ])("cut-off lines among %s cost linear work", (_, start, options) => {
     const text = `${start}${`{"a":"${"x".repeat(100)}","b":\n`.repeat(1000)}${three}\n`;
-    let records: string[];
-    const framed = await bytesFramed(async () => {
-      records = await read(text, { ...options, maxBytes: 10_000 });
-    });
+    const { records, reads } = readsPerByte(text, { ...options, maxBytes: 10_000 });
     expect(records.filter((record) => record.includes("cut short")).length).toBeGreaterThanOrEqual(1000);
     expect(records).toContain(three);
-    expect(framed).toBeLessThan(3 * text.length);
+    expect(reads).toBeLessThan(4);
   });
 });
 
@@ -177,7 +156,30 @@ describe("[S11] another format is named", () => {
   });
 
   it("by a single Value too", () => {
+    expect(Value.fromText("PK\x03\x04").error().message).toContain("ZIP");
     expect(Value.fromBytes(bson(22)).error().message).toContain("BSON");
     expect(Value.fromText("{data: 1}").error().message).toContain("needs double quotes");
   });
+});
+
+it.each([
+  '{"pw":SECRET}',
+  "{SECRET:1}",
+  '{"pw":"a",SECRET"}',
+  '{"pw":"a"SECRET}',
+  '{"pw" SECRET}',
+  '{"pw":nullSECRET}',
+  '{"pw":"\\SECRET"}',
+  '{\n"a":1\n"pw":SECRET}',
+  "[1,\nSECRET]",
+  "1 SECRET",
+  "SECRET",
+])("[V3] no error for %j quotes more than one character", async (text) => {
+  const errors = [Value.fromText(text).error()];
+  for (const elements of [false, true, "", "data"])
+    errors.push(...(await read(text, { elements }, (v) => v.error())));
+  for (const error of errors.filter(Boolean)) {
+    expect(error.message).not.toMatch(/SEC|ECR/);
+    expect(error.message).toBe(`Invalid JSON at line ${error.line}, column ${error.column}: ${error.reason}`);
+  }
 });

@@ -2,9 +2,8 @@ import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it, vi } from "vitest";
 import { readValues, Value, writeLines } from "../../src/index.js";
-import { Framer } from "../../src/stream/split/framer.js";
 import { mutate, Random, randomJson, randomScalar } from "../support/random.js";
-import { broken, read } from "../support/streams.js";
+import { broken, read, readsPerByte } from "../support/streams.js";
 
 const elements = { elements: true };
 
@@ -142,11 +141,9 @@ describe("readValues", () => {
     expect(value.bytes().buffer.byteLength).toBeLessThan(200_000);
   });
 
-  it("[S2] follows a run of cut-off lines once", async () => {
-    const reads = vi.spyOn(Framer.prototype, "read");
-    expect(await read('{"a":[1,\n'.repeat(2000))).toHaveLength(2000);
-    expect(reads.mock.calls.length).toBeLessThan(20);
-    reads.mockRestore();
+  it("[S2] follows a run of cut-off lines once", () => {
+    const { records, reads } = readsPerByte('{"a":[1,\n'.repeat(2000));
+    expect([records.length, reads < 10]).toEqual([2000, true]);
   });
 
   it("[S5] applies no depth limit to trusted input, however it is cut", async () => {

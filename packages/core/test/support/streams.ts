@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { readValues, type Value } from "../../src/index.js";
+import { readValues, type Value, ValueCollection } from "../../src/index.js";
 import type { Random } from "./random.js";
 
 /** A good record as its key, if it has one, and its text. A broken one as its line, message and text. */
@@ -37,4 +37,25 @@ export async function readBothWays(input: string | Uint8Array, options?): Promis
     ),
   ).toEqual(whole);
   return whole;
+}
+
+/**
+ * How often each byte is read in JavaScript, on average. The input is a Proxy that counts, which `fromLines`
+ * borrows as it would any bytes.
+ */
+export function readsPerByte(text: string, options?): { records: string[]; reads: number } {
+  const bytes = Buffer.from(text);
+  let reads = 0;
+  const counting = new Proxy(bytes, {
+    get(target, key) {
+      if (key === "subarray")
+        return (from, to) => (from === 0 && to >= bytes.length ? counting : bytes.subarray(from, to));
+      if (typeof key === "string" && key.charCodeAt(0) <= 0x39) reads++;
+      const member = target[key];
+      return typeof member === "function" ? member.bind(target) : member;
+    },
+  });
+  const records = [...ValueCollection.fromLines(counting, options)];
+  expect(reads, "the splitter read a copy, so nothing was counted").toBeGreaterThan(records.length / 100);
+  return { reads: reads / bytes.length, records: records.map(show) };
 }

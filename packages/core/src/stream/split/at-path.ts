@@ -4,13 +4,13 @@ import { CLOSE_BRACKET, isOpener, OPEN_BRACE, OPEN_BRACKET } from "../../text/as
 import { encode } from "../../text/encode.js";
 import type { Step } from "../../value/model/path.js";
 import { candidateOf, faultOf, isBroken, suspectCandidate, toValue } from "../record-values.js";
-import { Batcher } from "./batcher.js";
 import { DOCUMENT, takeBroken } from "./broken.js";
 import { takeUnclosed } from "./documents.js";
 import { AT_LIMIT, CLOSER_DISTANCE, FOUND } from "./framer.js";
+import type { Waiting } from "./input.js";
 import { splitMembers } from "./members.js";
 import { AT_RECORDS, PathFramer } from "./path-framer.js";
-import { HAND_OVER, type Records, type Splitter, type Waiting } from "./records.js";
+import { HAND_OVER, type Records, type Splitter } from "./records.js";
 import { Rest } from "./rest.js";
 
 /** When the bytes around the records are too many to hold, this many stay, since a key may have begun in them. */
@@ -24,7 +24,7 @@ function complaintOf(framer: PathFramer): string | undefined {
   return `the key ${JSON.stringify(framer.repeatedKey)} is repeated, and its last value replaces records that have been read`;
 }
 
-function* splitDocument(records: Records, batcher: Batcher, steps: readonly Step[]): Splitter {
+function* splitDocument(records: Records, steps: readonly Step[]): Splitter {
   const { input } = records;
   const framer = new PathFramer(steps, records.maxDepth, records.isSequence);
   const rest = new Rest(records);
@@ -39,7 +39,7 @@ function* splitDocument(records: Records, batcher: Batcher, steps: readonly Step
         const closer = input.at(framer.offset - 1) + CLOSER_DISTANCE;
         rest.add(records.piece(framer.offset));
         framer.drop(input, framer.offset);
-        if (outcome === AT_RECORDS && !(yield* splitMembers(records, batcher, closer, true))) return;
+        if (outcome === AT_RECORDS && !(yield* splitMembers(records, closer, true))) return;
       } else if (rest.isEmpty) return yield* takeUnclosed(records, framer, outcome);
       else {
         records.noteUnclosed(framer, outcome);
@@ -53,10 +53,9 @@ function* splitDocument(records: Records, batcher: Batcher, steps: readonly Step
 
 export function* splitAtPath(records: Records, steps: readonly Step[]): Splitter {
   if (!(yield* records.skipBlank(true))) return records.addFault("the input is empty");
-  const batcher = new Batcher(records);
   do {
-    if (records.isDue) yield HAND_OVER;
-    yield* splitDocument(records, batcher, steps);
+    if (records.isDue()) yield HAND_OVER;
+    yield* splitDocument(records, steps);
   } while (records.isAtRecord || (yield* records.skipBlank(true)));
 }
 
@@ -64,7 +63,7 @@ function* whyNoArray(records: Records): Waiting<string> {
   const { input } = records;
   const expected = "expected an array, since elements is set";
   if (input.at(0) === OPEN_BRACE) return `${expected}; for one inside this object, give its path`;
-  yield* records.has(FORMAT_BYTES);
+  yield* input.has(FORMAT_BYTES);
   const start = suspectCandidate(
     input.peek(Math.min(input.available, FORMAT_BYTES)),
     records.settings,
@@ -81,7 +80,7 @@ export function* splitOneArray(records: Records): Splitter {
   if (input.at(0) !== OPEN_BRACKET) return yield* records.giveUpWith(yield* whyNoArray(records));
   const { line } = input;
   input.advance(1);
-  if (!(yield* splitMembers(records, new Batcher(records), CLOSE_BRACKET, false))) return;
+  if (!(yield* splitMembers(records, CLOSE_BRACKET, false))) return;
   input.advance(1);
   yield toValue(candidateOf(encode("[]"), records.settings), line);
   if (yield* records.skipBlank(false))

@@ -1,7 +1,8 @@
 // Finds where a broken record ends, when its brackets cannot say.
 import { CLOSE_BRACE, isCloser, isOpener, isSpace, LINE_FEED, OPEN_BRACE, QUOTE } from "../../text/ascii.js";
 import { RECORD_SEPARATOR } from "./framer.js";
-import type { Piece, Records, Waiting } from "./records.js";
+import type { Waiting } from "./input.js";
+import type { Piece, Records } from "./records.js";
 
 /** As an `indent`: the record is a document, and not a member of one. */
 export const DOCUMENT = -1;
@@ -26,7 +27,7 @@ export function* takeBroken(records: Records, indent: number, known = 0, dropped
   let isInFirstLine = true;
   let previous = NO_BYTE;
 
-  for (; length < input.available || (yield* records.has(length + 1)); length++) {
+  for (; length < input.available || (yield* input.has(length + 1)); length++) {
     const byte = input.at(length);
     if (byte === LINE_FEED) {
       lineIndent = 0;
@@ -36,11 +37,7 @@ export function* takeBroken(records: Records, indent: number, known = 0, dropped
       if (lineIndent < ownIndent || (lineIndent === ownIndent && !isCloser(byte))) break;
       if (byte === RECORD_SEPARATOR && records.isSequence) break;
       const mayBeSeam = isInFirstLine && previous === CLOSE_BRACE && byte === OPEN_BRACE;
-      if (
-        isDocument &&
-        (mayBeSeam || (previous === 0 && isOpener(byte))) &&
-        (yield* records.has(length + 2))
-      ) {
+      if (isDocument && (mayBeSeam || (previous === 0 && isOpener(byte))) && (yield* input.has(length + 2))) {
         const next = input.at(length + 1);
         // In UTF-16, every bracket stands between NULs.
         if (mayBeSeam ? next === QUOTE : next !== 0) break;

@@ -1,38 +1,42 @@
 // Splits JSON Lines, documents written one after another, and JSON text sequences.
+
+import { invalidJson } from "../../scan/diagnose.js";
 import { DOCUMENTS, SEQUENCE } from "../../scan/kernel-memory.js";
 import { isDigit, isOpener, LINE_FEED, RETURN, SPACE, TAB } from "../../text/ascii.js";
-import { isBroken, suspectCandidate, toValue } from "../record-values.js";
-import { Batcher, TOOK_SOME, WANTS_MORE } from "./batcher.js";
+import { faultOf, isBroken, suspectCandidate } from "../record-values.js";
+import { takeBatch } from "./batches.js";
 import { DOCUMENT, takeBroken } from "./broken.js";
 import { AT_LIMIT, BROKEN, FOUND, type Framer, NO_CLOSER, NO_LINE, RECORD_SEPARATOR } from "./framer.js";
+import type { Waiting } from "./input.js";
 import { NO_LINE_END } from "./input.js";
-import { BOM_START, HAND_OVER, type Piece, type Records, type Splitter, type Waiting } from "./records.js";
+import { BOM_START, HAND_OVER, type Piece, type Records, type Splitter } from "./records.js";
 
-/** After a one-line record, the next is given this long to end its line before its brackets are counted. */
+/** A record that starts a line is given this long to end its line before its brackets are counted. */
 const LINE_PATIENCE = 1_048_576;
 /** A document that shares its line, and is in doubt, is given up at a multiple of this. */
 const DOUBT_PATIENCE = 32_768;
+/** Beside another document, what may follow one: a line break, the mark of a joined file, or the NULs of a crash. */
+const DELIMITERS = [LINE_FEED, RETURN, BOM_START, 0];
 
-/** A document must end its line, or be followed by another. Else `{"a":1},"b":2}` would yield a good record. */
-function* endsCleanly(records: Records, length: number): Waiting<boolean> {
-  const byte = yield* byteAfter(records, length);
-  if (byte === undefined || byte === LINE_FEED || byte === RETURN || isOpener(byte)) return true;
-  return byte === BOM_START || byte === 0 || (byte === RECORD_SEPARATOR && records.isSequence);
-}
-
-function* byteAfter(records: Records, length: number): Waiting<number | undefined> {
-  for (let offset = length; offset <= records.mostHeld && (yield* records.has(offset + 1)); offset++) {
-    const byte = records.input.at(offset);
-    if (byte !== SPACE && byte !== TAB) return byte;
-  }
-  return undefined;
-}
-
-/** Takes a broken document with all up to its closing bracket, so that no part of it passes for a record. */
+/**
+ * Takes a document whose brackets close after `length` bytes. It must end its line, or be followed by another:
+ * else `{"a":1},"b":2}` would yield a good record. `dropped` is its head, if it was too large to hold.
+ */
 function* takeClosed(records: Records, length: number, dropped?: Piece): Waiting {
-  if (!isOpener((yield* byteAfter(records, length)) ?? 0))
-    return records.addBroken(yield* takeBroken(records, DOCUMENT, length, dropped));
-  const piece = records.takePiece(length);
+  const { input } = records;
+  let next = LINE_FEED;
+  for (let offset = length; offset <= records.mostHeld && (yield* input.has(offset + 1)); offset++) {
+    if (input.at(offset) === SPACE || input.at(offset) === TAB) continue;
+    next = input.at(offset);
+    break;
+  }
+  const isDelimited =
+    isOpener(next) || DELIMITERS.includes(next) || (next === RECORD_SEPARATOR && records.isSequence);
+  if (isDelimited && dropped === undefined && records.takeValid(length)) return;
+  // A broken one takes all up to its closing bracket, so that no part of it passes for a record.
+  const piece = isOpener(next)
+    ? records.takePiece(length)
+    : yield* takeBroken(records, DOCUMENT, length, dropped);
   records.addBroken(dropped ?? piece);
 }
 
@@ -47,10 +51,12 @@ export function* takeUnclosed(records: Records, framer: Framer, outcome: number)
   const own = yield* takeBroken(records, DOCUMENT);
   const spansLines = bytes[1] === LINE_FEED || bytes[1] === RETURN;
   const isPart = spansLines && own.bytes.length < length && !isOpener(bytes[length - 1]);
-  const fault = isPart ? toValue(suspectCandidate(bytes, records.settings, own.origin)).error() : undefined;
-  if (fault === undefined || fault.offset <= own.bytes.length || bytes[length - 1] === RECORD_SEPARATOR)
-    return records.addBroken(own);
-  const cause = `this starts a document with a fault at ${fault.message.slice(fault.message.indexOf("line"))}`;
+  const whole = suspectCandidate(bytes, records.settings, own.origin);
+  const fault =
+    isPart && bytes[length - 1] !== RECORD_SEPARATOR && isBroken(whole) ? faultOf(whole) : undefined;
+  if (fault === undefined || fault.offset <= own.bytes.length) return records.addBroken(own);
+  const { line, column } = invalidJson(bytes, fault, own.origin);
+  const cause = `this starts a document with a fault at line ${line}, column ${column}: ${fault.cause}`;
   records.addBroken(own, { cause, offset: 0 });
 }
 
@@ -91,52 +97,44 @@ function* takeBracketed(records: Records): Waiting {
   while (outcome === AT_LIMIT && framer.offset < mostHeld && !(sharesLine && framer.hasDoubt));
 
   if (outcome === AT_LIMIT && !framer.hasDoubt) return yield* takeTooLarge(records, framer);
-  if (outcome !== FOUND) return yield* takeUnclosed(records, framer, outcome);
-  const length = framer.offset;
-  if (!((yield* endsCleanly(records, length)) && records.takeValid(length)))
-    yield* takeClosed(records, length);
+  yield* outcome === FOUND ? takeClosed(records, framer.offset) : takeUnclosed(records, framer, outcome);
 }
 
 /** Takes what is neither a container nor a scalar on a line of its own. */
 function* takeStray(records: Records): Waiting {
   const { input, settings } = records;
+  const start = input.position;
   const piece = yield* takeBroken(records, DOCUMENT);
   const { bytes, origin } = piece;
   // In a sequence, a number with no spacing after it may have lost digits.
   const mayBeCut =
-    isDigit(bytes[bytes.length - 1]) &&
-    input.line === origin.line &&
-    input.column === origin.column + bytes.length;
+    records.isSequence && isDigit(bytes[bytes.length - 1]) && input.position === start + bytes.length;
   const isCut = mayBeCut && !isBroken(suspectCandidate(bytes, settings, origin));
   records.addBroken(piece, isCut ? { cause: "cut short", offset: bytes.length } : undefined);
 }
 
-export function* splitDocuments(records: Records): Splitter {
+/** Most records are a line, and then one scan both finds the end and checks the record. Says whether it was. */
+function* takeLine(records: Records): Waiting<boolean> {
   const { input, mostHeld } = records;
-  const batcher = new Batcher(records);
-  let lineByLine = false;
+  // Documents that share a line must not wait for its end.
+  const containerPatience = input.startsLine && input.line > 1 ? Math.min(LINE_PATIENCE, mostHeld) : 0;
+  const patience = isOpener(input.at(0)) ? containerPatience : mostHeld;
+  while (input.lineEnd() === NO_LINE_END && input.available <= patience && !input.ended) yield;
+  const length = input.lineEnd() === NO_LINE_END ? input.available : input.lineEnd() + 1;
+  const isWhole = input.lineEnd() !== NO_LINE_END || (input.ended && !records.isSequence);
+  return isWhole && length <= mostHeld && records.takeValid(length);
+}
+
+export function* splitDocuments(records: Records): Splitter {
+  const { input } = records;
   let lineTried = 0;
   while (records.isAtRecord || (yield* records.skipBlank(true))) {
-    if (records.isDue) yield HAND_OVER;
-    const taken = batcher.take(records.isSequence ? SEQUENCE : DOCUMENTS);
-    if (taken === TOOK_SOME) continue;
-
-    const isContainer = isOpener(input.at(0));
-    const lineEnd = input.lineEnd();
-    const length = lineEnd === NO_LINE_END ? input.available : lineEnd + 1;
-    const isWholeLine = lineEnd !== NO_LINE_END || input.ended;
-    const awaitsLine = !isContainer || (lineByLine && length < LINE_PATIENCE);
-    if (!isWholeLine && (taken === WANTS_MORE || (length <= mostHeld && awaitsLine))) {
-      yield;
-      continue;
-    }
-
-    // Most records are a line. Its one scan both proves that and indexes the record.
-    lineByLine = false;
-    if (isWholeLine && length <= mostHeld && (input.line !== lineTried || !isContainer)) {
+    if (records.isDue()) yield HAND_OVER;
+    if (yield* takeBatch(records, records.isSequence ? SEQUENCE : DOCUMENTS)) continue;
+    if (input.line !== lineTried) {
       lineTried = input.line;
-      lineByLine = records.takeValid(length);
+      if (yield* takeLine(records)) continue;
     }
-    if (!lineByLine) yield* isContainer ? takeBracketed(records) : takeStray(records);
+    yield* isOpener(input.at(0)) ? takeBracketed(records) : takeStray(records);
   }
 }

@@ -4,10 +4,13 @@ import { isContinuation } from "../../scan/utf8.js";
 import { LINE_FEED, SPACE, TAB } from "../../text/ascii.js";
 import { allocate, copy, view } from "../../text/bytes.js";
 
-const SMALLEST_SLAB = 16384;
+const SMALLEST_BUFFER = 16384;
 /** Memory that grew for one large record is given up once it is this many times what is needed. */
 const MOST_OVERSIZE = 4;
 export const NO_LINE_END = -1;
+
+/** Work that pauses whenever it needs more input, so that its result cannot depend on where a chunk ends. */
+export type Waiting<Result = void> = Generator<undefined, Result>;
 
 /** The part of a stream that has arrived and is not yet used up, and its place in the text. */
 export class Input {
@@ -23,13 +26,13 @@ export class Input {
   indent = 0;
   /** Whether anything may still refer to the memory of `bytes`. If not, later input overwrites it. */
   isLent = false;
-  private slab: Uint8Array;
+  private buffer: Uint8Array;
   /** There is no line feed from `start` up to here. */
   private searched = 0;
 
   /** Given `whole`, that is all the input, and it is not copied. */
   constructor(whole?: Uint8Array) {
-    this.slab = this.bytes = whole ?? allocate(0);
+    this.buffer = this.bytes = whole ?? allocate(0);
     this.ended = whole !== undefined;
   }
 
@@ -51,6 +54,12 @@ export class Input {
     return this.bytes[this.start + offset];
   }
 
+  /** Waits for `count` bytes, and says whether they came. */
+  *has(count: number): Waiting<boolean> {
+    while (this.available < count && !this.ended) yield;
+    return this.available >= count;
+  }
+
   peek(length: number): Uint8Array {
     this.isLent = true;
     return view(this.bytes, this.start, this.start + length);
@@ -59,23 +68,23 @@ export class Input {
   /** Copies the chunk, since a source may fill the same memory again. */
   append(chunk: Uint8Array): void {
     let end = this.bytes.length;
-    if (end + chunk.length > this.slab.length) {
+    if (end + chunk.length > this.buffer.length) {
       const { available } = this;
-      const size = Math.max(available * 2 + chunk.length, SMALLEST_SLAB);
+      const size = Math.max(available * 2 + chunk.length, SMALLEST_BUFFER);
       // Memory that is used again is still in the processor's cache.
-      if (!this.isLent && size <= this.slab.length && this.slab.length <= size * MOST_OVERSIZE)
-        this.slab.copyWithin(0, this.start, end);
+      if (!this.isLent && size <= this.buffer.length && this.buffer.length <= size * MOST_OVERSIZE)
+        this.buffer.copyWithin(0, this.start, end);
       else {
-        this.slab = allocate(size);
-        copy(this.bytes, this.start, end, this.slab, 0);
+        this.buffer = allocate(size);
+        copy(this.bytes, this.start, end, this.buffer, 0);
         this.isLent = false;
       }
       this.searched -= this.start;
       this.start = 0;
       end = available;
     }
-    this.slab.set(chunk, end);
-    this.bytes = view(this.slab, 0, end + chunk.length);
+    this.buffer.set(chunk, end);
+    this.bytes = view(this.buffer, 0, end + chunk.length);
   }
 
   /** The offset of the first line feed. No byte is searched twice. */

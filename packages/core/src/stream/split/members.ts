@@ -13,11 +13,12 @@ import {
   LINE_FEED,
   QUOTE,
 } from "../../text/ascii.js";
-import { type Batcher, TOOK_SOME, WANTS_MORE } from "./batcher.js";
+import { takeBatch } from "./batches.js";
 import { takeBroken } from "./broken.js";
 import { AT_LIMIT, BROKEN, FOUND, RECORD_SEPARATOR } from "./framer.js";
+import type { Waiting } from "./input.js";
 import { NO_LINE_END } from "./input.js";
-import { HAND_OVER, type Piece, type Records, type Splitter, type Waiting } from "./records.js";
+import { HAND_OVER, type Piece, type Records, type Splitter } from "./records.js";
 
 const NO_KEY = { cause: "expected a key in double quotes, and a colon", offset: 0 };
 
@@ -25,7 +26,7 @@ const NO_KEY = { cause: "expected a key in double quotes, and a colon", offset: 
 function* takeKey(records: Records): Waiting<string | undefined> {
   const { input } = records;
   function* has(offset: number): Waiting<boolean> {
-    return offset < records.mostHeld && (yield* records.has(offset + 1));
+    return offset < records.mostHeld && (yield* input.has(offset + 1));
   }
   if (input.at(0) !== QUOTE) return undefined;
   let quote = 1;
@@ -85,12 +86,7 @@ function* takeMember(records: Records, closer: number): Waiting<boolean> {
  * Splits the container whose opening bracket was just used up, and says whether it closes. The input is then at
  * its `closer`; otherwise at its end or, if there `mayBeMore`, at what seems to be the next document.
  */
-export function* splitMembers(
-  records: Records,
-  batcher: Batcher,
-  closer: number,
-  mayBeMore: boolean,
-): Splitter<boolean> {
+export function* splitMembers(records: Records, closer: number, mayBeMore: boolean): Splitter<boolean> {
   const { input } = records;
   const isArray = closer === CLOSE_BRACKET;
   let comma: Piece | undefined;
@@ -119,13 +115,10 @@ export function* splitMembers(
     }
 
     firstColumn ??= input.column;
-    if (records.isDue) yield HAND_OVER;
-    const taken = batcher.take(isArray ? ELEMENTS : MEMBERS);
-    if (taken === WANTS_MORE) {
-      yield;
-      continue;
-    }
-    endsBroken = taken !== TOOK_SOME && !(yield* takeMember(records, closer));
+    if (records.isDue()) yield HAND_OVER;
+    endsBroken = !(
+      (yield* takeBatch(records, isArray ? ELEMENTS : MEMBERS)) || (yield* takeMember(records, closer))
+    );
     followsMember = true;
     comma = undefined;
   }

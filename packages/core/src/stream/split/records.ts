@@ -1,5 +1,4 @@
-// What the splitters share. They are generators that pause to ask for more input, so what they decide
-// cannot depend on where a chunk ended.
+// What the splitters share: the ways to cut a record off the front of the input, and hand it to the sink.
 import type { Batch } from "../../scan/batch.js";
 import { type Fault, type Place, tooLarge } from "../../scan/diagnose.js";
 import { ANY_DEPTH } from "../../scan/tape.js";
@@ -7,17 +6,16 @@ import { BOM_BYTES, hasBom, isSpace, skipSpace, trimSpace } from "../../text/asc
 import { ownCopy } from "../../text/bytes.js";
 import type { Settings } from "../../value/model/settings.js";
 import type { Value } from "../../value/value.js";
-import { type Candidate, suspectCandidate, validCandidate } from "../record-values.js";
+import { suspectCandidate, validCandidate } from "../record-values.js";
 import type { Sink } from "../sink.js";
 import { AT_LIMIT, Framer, NEEDS_MORE, RECORD_SEPARATOR } from "./framer.js";
-import type { Input } from "./input.js";
+import type { Input, Waiting } from "./input.js";
 
 /** A pause to hand over the records so far. */
 export const HAND_OVER = 1;
 
 /** It pauses with `undefined` for more input, with HAND_OVER, or with the Value for `onRest`. */
 export type Splitter<Result = void> = Generator<undefined | typeof HAND_OVER | Value, Result>;
-export type Waiting<Result = void> = Generator<undefined, Result>;
 
 export const BOM_START = 0xef;
 /** How much of a record that is too large is kept, to know it by. */
@@ -34,7 +32,6 @@ export interface Piece {
   readonly isTooLarge: boolean;
 }
 
-/** Cuts records off the front of the input, and gathers those that are wanted. */
 export class Records {
   /** The most bytes that are held for one record. */
   readonly mostHeld: number;
@@ -44,41 +41,33 @@ export class Records {
   /** Brackets that were still open where an outer one failed. Following each again would cost depth times size. */
   private unclosed = new Set<number>();
   private lastUnclosed = -1;
-  private ready: unknown[] = [];
+  /** Where the last batch started, and whether only the end of the input stopped it. */
+  batchAt = 0;
+  isBatchCut = true;
   private handedOverAt = 0;
 
   constructor(
     readonly input: Input,
     readonly settings: Settings,
     private readonly sink: Sink<unknown>,
+    private readonly items: unknown[],
   ) {
     this.mostHeld = settings.maxBytes + SLACK_BYTES;
     this.maxDepth = settings.trusted ? ANY_DEPTH : settings.maxDepth;
   }
 
-  get hasReady(): boolean {
-    return this.ready.length > 0;
-  }
-
-  get isDue(): boolean {
-    return this.hasReady && this.input.position - this.handedOverAt >= HAND_OVER_BYTES;
-  }
-
-  handOver(): unknown[] {
-    const { ready } = this;
-    this.ready = [];
-    this.handedOverAt = this.input.position;
-    return ready;
-  }
-
-  add(record: Candidate, line: number, key?: string): void {
-    this.sink.record(record, line, key, this.ready);
+  /** Whether it is time to pause with HAND_OVER. */
+  isDue(): boolean {
+    const { position } = this.input;
+    if (this.items.length === 0 || position - this.handedOverAt < HAND_OVER_BYTES) return false;
+    this.handedOverAt = position;
+    return true;
   }
 
   /** Uses up a batch that starts at the front of the input. */
-  takeBatch(batch: Batch): void {
+  addBatch(batch: Batch): void {
     const { input } = this;
-    if (batch.count > 0 && this.sink.batch(batch, input.line, this.ready)) input.isLent = true;
+    if (this.sink.batch(batch, input.line, this.items)) input.isLent = true;
     input.advancePast(batch);
   }
 
@@ -86,7 +75,7 @@ export class Records {
   takeValid(length: number, key?: string): boolean {
     const record = validCandidate(this.trimmed(length), this.settings);
     if (record === undefined) return false;
-    this.add(record, this.input.line, key);
+    this.sink.record(record, this.input.line, key, this.items);
     this.input.advance(length);
     return true;
   }
@@ -95,7 +84,7 @@ export class Records {
   addBroken({ bytes, origin, isTooLarge }: Piece, fault?: Fault, key?: string): void {
     const { settings } = this;
     const known = isTooLarge ? tooLarge(settings.maxBytes) : fault;
-    this.add(suspectCandidate(bytes, settings, origin, known), origin.line, key);
+    this.sink.record(suspectCandidate(bytes, settings, origin, known), origin.line, key, this.items);
   }
 
   /** Reports a fault at the front of the input, with the next `length` bytes, and uses none of them up. */
@@ -107,7 +96,7 @@ export class Records {
 
   /** Adds one NOT_JSON record for all that is left, which is then not read. */
   *giveUpWith(cause: string): Waiting {
-    yield* this.has(HEAD_BYTES);
+    yield* this.input.has(HEAD_BYTES);
     this.addFault(cause, Math.min(this.input.available, HEAD_BYTES));
   }
 
@@ -155,7 +144,7 @@ export class Records {
   /** Runs a Framer until it has an outcome. NEEDS_MORE then means that the input has ended. */
   *follow(framer: Framer, limit: number): Waiting<number> {
     let outcome = framer.read(this.input, limit);
-    while (outcome === NEEDS_MORE && (yield* this.has(framer.offset + 1)))
+    while (outcome === NEEDS_MORE && (yield* this.input.has(framer.offset + 1)))
       outcome = framer.read(this.input, limit);
     return outcome;
   }
@@ -166,12 +155,6 @@ export class Records {
     const unclosed = openAt.filter((position) => position <= sureUpTo);
     this.unclosed = new Set(unclosed);
     this.lastUnclosed = unclosed.at(-1) ?? -1;
-  }
-
-  /** Waits for `count` bytes, and says whether they came. */
-  *has(count: number): Waiting<boolean> {
-    while (this.input.available < count && !this.input.ended) yield;
-    return this.input.available >= count;
   }
 
   /** Whether the input is at a byte that `skipBlank` would stop at. */
@@ -188,7 +171,7 @@ export class Records {
    */
   *skipBlank(isBetweenDocuments: boolean): Waiting<boolean> {
     const { input } = this;
-    while (yield* this.has(1)) {
+    while (yield* this.input.has(1)) {
       input.advance(skipSpace(input.bytes, input.start, input.bytes.length) - input.start);
       if (input.available === 0) continue;
       if (input.at(0) === RECORD_SEPARATOR && isBetweenDocuments) {
@@ -196,7 +179,7 @@ export class Records {
         input.advance(1);
       } else if (
         input.at(0) === BOM_START &&
-        (yield* this.has(BOM_BYTES)) &&
+        (yield* this.input.has(BOM_BYTES)) &&
         hasBom(input.bytes, input.start)
       )
         input.dropMark(BOM_BYTES);

@@ -1,6 +1,8 @@
 import { asBytes, concat } from "../../text/bytes.js";
 import { encode } from "../../text/encode.js";
 
+/** The input copies what it is given, so a huge chunk goes in a little at a time. */
+const SLICE_LENGTH = 131072;
 const UNITS_AT_ONCE = 4096;
 
 type Encoding = "as it is" | "utf-16le" | "utf-16be";
@@ -22,13 +24,28 @@ export class Transcoder {
   /** Bytes that need the next chunk to be understood, and the same for half a surrogate pair. */
   private heldBytes: number[] = [];
   private heldText = "";
+  private chunk: string | Uint8Array = "";
+  private taken = 0;
 
-  convert(chunk: unknown): Uint8Array {
-    if (typeof chunk === "string") return this.fromText(chunk);
-    const bytes = asBytes(chunk);
-    if (bytes === undefined)
+  get isEmpty(): boolean {
+    return this.taken >= this.chunk.length;
+  }
+
+  add(chunk: unknown): void {
+    const own = typeof chunk === "string" ? chunk : asBytes(chunk);
+    if (own === undefined)
       throw new TypeError(`A chunk must be bytes or a string, not ${chunk === null ? "null" : typeof chunk}`);
-    return this.fromBytes(bytes, false);
+    this.chunk = own;
+    this.taken = 0;
+  }
+
+  /** The next part of the chunk that was added. */
+  take(length = SLICE_LENGTH): Uint8Array {
+    const { chunk, taken } = this;
+    this.taken += length;
+    return typeof chunk === "string"
+      ? this.fromText(chunk.slice(taken, this.taken))
+      : this.fromBytes(chunk.subarray(taken, this.taken), false);
   }
 
   /** What was held back for more that never came. */
@@ -63,4 +80,12 @@ export class Transcoder {
     this.heldText = endsInHalf ? text.slice(-1) : "";
     return encode(endsInHalf ? text.slice(0, -1) : text);
   }
+}
+
+/** A whole input. UTF-8 bytes are not copied. */
+export function toUtf8(whole: unknown): Uint8Array {
+  const transcoder = new Transcoder();
+  transcoder.add(whole);
+  const [bytes, last] = [transcoder.take(Number.POSITIVE_INFINITY), transcoder.flush()];
+  return last.length === 0 ? bytes : concat([bytes, last]);
 }
