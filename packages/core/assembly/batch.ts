@@ -14,6 +14,7 @@ import {
   MOST_ROWS,
   RESULT_AT,
   ROW_END,
+  ROW_IS_SPACED,
   ROW_KEY_END,
   ROW_KEY_START,
   ROW_LINES,
@@ -26,13 +27,11 @@ import {
 } from "../src/scan/kernel-memory";
 import { WORD_BYTES } from "../src/scan/tape-format";
 import {
-  CASE_BIT,
   CLOSE_BRACE,
   CLOSE_BRACKET,
   COLON,
   COMMA,
   LINE_FEED,
-  OPEN_BRACE,
   QUOTE,
   RECORD_SEPARATOR,
   RETURN,
@@ -41,17 +40,13 @@ import {
 } from "./bytes";
 import { scanValue, tapeEnd, valueEnd } from "./scan";
 import { markStops, nextStop, soundLength } from "./stops";
-import { byteAt, skipEscapes, skipSpace, spacingRuns } from "./tokens";
-import { LAST_CONTINUATIONS, LINE_FEEDS, repeated, VECTOR_BYTES } from "./vectors";
+import { byteAt, isOpener, skipEscapes, skipSpace, spacingRuns } from "./tokens";
+import { before, LAST_CONTINUATIONS, LINE_FEEDS, repeated, VECTOR_BYTES } from "./vectors";
+
+export { runOne, runRows } from "./job";
 
 let lines: u32 = 0;
 let lastLine: usize = 0;
-
-/** Clears the bits for the bytes of a vector at `at` that lie from `to` on. */
-// @inline
-function before(to: usize, at: usize, bits: u32): u32 {
-  return to - at < <usize>VECTOR_BYTES ? bits & ((1 << (<u32>(to - at))) - 1) : bits;
-}
 
 // @inline
 function countLines(from: usize, to: usize): void {
@@ -69,11 +64,6 @@ function countCharacters(from: usize, to: usize): u32 {
     count += popcnt(before(to, at, starts));
   }
   return count;
-}
-
-// @inline
-function isOpener(byte: u32): bool {
-  return (byte | CASE_BIT) === OPEN_BRACE;
 }
 
 /** The first byte after a document that tells whether it ends there. */
@@ -107,9 +97,9 @@ export function scanBatch(
   framing: i32,
 ): i32 {
   let length = windowLength;
-  if (!markStops(length)) {
+  if (!markStops(0, length)) {
     length = soundLength;
-    markStops(length);
+    markStops(0, length);
   }
   lines = 0;
   lastLine = 0;
@@ -158,6 +148,7 @@ export function scanBatch(
     store<u32>(row, valueEnd + origin, ROW_END * WORD_BYTES);
     store<u32>(row, (tapeEnd - tape) / WORD_BYTES, ROW_TAPE_END * WORD_BYTES);
     store<u32>(row, lines, ROW_LINES * WORD_BYTES);
+    store<u32>(row, mayHaveLines, ROW_IS_SPACED * WORD_BYTES);
     if (mayHaveLines) countLines(start, valueEnd);
     count++;
     taken = valueEnd;

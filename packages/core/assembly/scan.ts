@@ -274,7 +274,7 @@ export function scan(
   pruneBytes: usize,
   resumes: bool,
 ): i32 {
-  if (!markStops(length)) return INVALID;
+  if (!markStops(0, length)) return INVALID;
   const outcome = scanValue(0, length, origin, tape, tapeOrigin, maxDepth, pruneBytes, resumes);
   if (outcome !== COMPLETE) return outcome;
   store<u32>(RESULT_AT + TAPE_WORD * WORD_BYTES, tapeEnd);
@@ -286,5 +286,5 @@ export function scan(
  * Gives the position of the closing quote or of the first byte in doubt, or -1 for bad UTF-8.
  */
 export function scanStringPart(length: usize): isize {
-  return markStops(length) ? skipEscapes(nextStop(0)) : -1;
+  return markStops(0, length) ? skipEscapes(nextStop(0)) : -1;
 }

@@ -26,15 +26,15 @@ function stopsIn(bytes: v128, flips: v128, spaces: v128, backslashes: v128): i32
 /** Once `markStops` has failed: the window is UTF-8 up to here. */
 export let soundLength: usize = 0;
 
-/** Fills the bitmap for a window of `length` bytes, and says whether the window is UTF-8. */
-export function markStops(length: usize): bool {
+/** Fills the bitmap for the bytes from `from`, a multiple of 64, to `length`, and says whether they are UTF-8. */
+export function markStops(from: usize, length: usize): bool {
   padWithZeros(INPUT_AT + length);
   const flips = repeated(QUOTE_FLIPS);
   const spaces = repeated(SPACES);
   const backslashes = repeated(BACKSLASHES);
   // The run of blocks with bytes above ASCII that is yet to be checked.
   let runStart: usize = 0;
-  for (let at: usize = 0; at <= length; at += BLOCK_BYTES) {
+  for (let at = from; at <= length; at += BLOCK_BYTES) {
     const a = v128.load(at, INPUT_AT);
     const b = v128.load(at, INPUT_AT + VECTOR_BYTES);
     const c = v128.load(at, INPUT_AT + 2 * VECTOR_BYTES);

@@ -8,6 +8,7 @@ import {
   LETTER_F,
   LETTER_U,
   NINE,
+  OPEN_BRACE,
   QUOTE,
   SLASH,
   ZERO,
@@ -73,6 +74,11 @@ export function skipDigits(from: usize): usize {
 // @inline
 export function isDigit(byte: u32): bool {
   return byte - ZERO <= NINE - ZERO;
+}
+
+// @inline
+export function isOpener(byte: u32): bool {
+  return (byte | CASE_BIT) === OPEN_BRACE;
 }
 
 /** For each byte, whether it is a hexadecimal digit. */

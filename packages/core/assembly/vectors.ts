@@ -1,10 +1,14 @@
 import {
+  AT,
   BACKSLASH,
   CLOSE_BRACE,
+  COLON,
   COMMA,
+  DOT,
   LINE_FEED,
   NINE,
   OPEN_BRACE,
+  PERCENT,
   QUOTE,
   RETURN,
   SPACE,
@@ -44,7 +48,11 @@ export const THREE_BYTE_LEADS = 16;
 export const FOUR_BYTE_LEADS = 17;
 /** As signed bytes, only the continuations of UTF-8 are not above this. */
 export const LAST_CONTINUATIONS = 18;
-const VECTORS = 19;
+export const ATS = 19;
+export const PERCENTS = 20;
+export const DOTS = 21;
+export const COLONS = 22;
+const VECTORS = 23;
 
 // V8 rebuilds a vector literal at every use, in four instructions. One loaded from memory
 // before a loop stays in a register.
@@ -73,11 +81,27 @@ define(TOP_BITS, 0x80);
 define(THREE_BYTE_LEADS, 0xe0 - 0x80);
 define(FOUR_BYTE_LEADS, 0xf0 - 0x80);
 define(LAST_CONTINUATIONS, 0xbf);
+define(ATS, AT);
+define(PERCENTS, PERCENT);
+define(DOTS, DOT);
+define(COLONS, COLON);
 
 /** Sixteen copies of one of the bytes named above. */
 // @inline
 export function repeated(name: i32): v128 {
   return v128.load(REPEATED + <usize>name * VECTOR_BYTES);
+}
+
+/** One bit for each of the bytes that is the one named. */
+// @inline
+export function lanesOf(name: i32, bytes: v128): u32 {
+  return i8x16.bitmask(i8x16.eq(bytes, repeated(name)));
+}
+
+/** Clears the bits for the bytes of a vector at `at` that lie from `to` on. */
+// @inline
+export function before(to: usize, at: usize, bits: u32): u32 {
+  return bits & ((1 << (<u32>min<usize>(to - at, VECTOR_BYTES))) - 1);
 }
 
 /** One bit for each of 64 lanes. */

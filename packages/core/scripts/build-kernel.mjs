@@ -21,6 +21,8 @@ for (const [name, sizeConstant] of [
       "--optimizeLevel=3",
       "--shrinkLevel=0",
       "--noAssert",
+      // It warns of each place that 64-bit memory would need a cast.
+      "--disableWarning=201",
       `--initialMemory=${pages}`,
       `--maximumMemory=${pages}`,
     ].flatMap((argument) => argument.split("=")),

@@ -1,7 +1,8 @@
 // Scans many records in one call of the kernel. assembly/batch.ts says which ones it takes.
 import { copy } from "../text/bytes.js";
 import { kernelHex } from "./batch.generated.js";
-import { instantiate, type KernelMemory } from "./kernel.js";
+import { type JobExports, JobKernel } from "./job-kernel.js";
+import { instantiate } from "./kernel.js";
 import {
   BATCH_WORDS,
   BATCHES_AT,
@@ -30,7 +31,7 @@ import { ENTRY_WORDS, WORD_BYTES } from "./tape-format.js";
 const RESULT = RESULT_AT / WORD_BYTES;
 const ROWS = ROWS_AT / WORD_BYTES;
 
-interface BatchKernel extends KernelMemory {
+interface BatchKernel extends JobExports {
   scanBatch(
     length: number,
     origin: number,
@@ -55,11 +56,13 @@ export class Batch {
 
   constructor(
     readonly count: number,
-    { words }: KernelMemory,
+    /** Runs a job on these records, if nothing else has used the kernel since they were scanned. */
+    readonly jobs: JobKernel,
     /** Lists all the records, but has no root. It is good only until another batch is scanned. */
     readonly all: Tape,
     private readonly hasKeys: boolean,
   ) {
+    const { words } = jobs.exports;
     // A filter may scan another batch while this one is in use.
     this.rows = words.slice(ROWS, ROWS + count * ROW_WORDS);
     this.end = count === 0 ? all.from : this.endOf(count - 1);
@@ -109,9 +112,11 @@ export class Batch {
 
 /** Its memory is its own, so whatever else is scanned meanwhile leaves a batch's tapes alone. */
 export class BatchScanner {
+  readonly jobs: JobKernel;
   private readonly arena: Arena;
 
   constructor(private readonly kernel: BatchKernel) {
+    this.jobs = new JobKernel(kernel);
     this.arena = new Arena(kernel.words, BATCHES_AT / WORD_BYTES, BATCH_WORDS);
   }
 
@@ -131,7 +136,7 @@ export class BatchScanner {
     const count = kernel.scanBatch(to - from, from, base * WORD_BYTES, depth, maxBytes, framing);
     const all = new Tape(bytes, from, to);
     arena.lend(all, count === 0 ? base : base + kernel.words[ROWS + (count - 1) * ROW_WORDS + ROW_TAPE_END]);
-    return new Batch(count, kernel, all, framing === MEMBERS);
+    return new Batch(count, this.jobs, all, framing === MEMBERS);
   }
 }
 
@@ -140,7 +145,13 @@ let loaded: { readonly scanner: BatchScanner | undefined } | undefined;
 /** Without WebAssembly there is none, and records are scanned one by one. */
 export function batchScanner(): BatchScanner | undefined {
   if (loaded === undefined) {
-    const kernel = instantiate<BatchKernel>(kernelHex());
+    const kernel = instantiate<BatchKernel>(kernelHex(), {
+      host: {
+        nextState: (state: number, from: number, to: number) =>
+          batchScanner()?.jobs.host?.nextState(state, from, to),
+        isMasked: (from: number, to: number) => batchScanner()?.jobs.host?.isMasked(from, to),
+      },
+    });
     loaded = { scanner: kernel && new BatchScanner(kernel) };
   }
   return loaded.scanner;

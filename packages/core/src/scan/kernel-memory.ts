@@ -16,16 +16,25 @@ export const LONGEST_ESCAPE = 6;
 export const RESULT_AT = 4096;
 export const HINT_AT = 4160;
 export const HINT_BYTES = 16;
-export const STOPS_AT = 6144;
 export const STACK_AT = 16384;
+export const STOPS_AT = 81920;
 export const INPUT_AT = 131072;
 export const RECENT_AT = 262144;
 export const LARGE_AT = 1048576;
 export const MEMORY_BYTES = 5242880;
 // The batch kernel has a memory of its own, which is the same up to the end of the window.
-export const ROWS_AT = 200704;
-export const BATCHES_AT = 262144;
-export const BATCH_MEMORY_BYTES = 1114112;
+// Each part ends where the next begins. A page that is never touched takes no memory.
+/** Text that a job makes and scans: a string without its escapes, or an edited record. */
+export const TEXTS_AT = 196864;
+export const ROWS_AT = 327680;
+export const BATCHES_AT = 393216;
+export const TEXT_TAPES_AT = 1310720;
+export const SPLICES_AT = 2359296;
+export const NOTES_AT = 2490368;
+export const KEYS_AT = 3014656;
+export const PROGRAMS_AT = 3276800;
+export const OUTPUT_AT = 3538944;
+export const BATCH_MEMORY_BYTES = 4587520;
 
 // Words at RESULT_AT, which say where a scan of a window stopped.
 export const RESUME_WORD = 0;
@@ -37,6 +46,9 @@ export const LAST_LINE_WORD = 4;
 export const CHARACTERS_WORD = 5;
 /** Whether only the window's end stopped the batch. */
 export const IS_CUT_WORD = 6;
+// After a job: the records that it wrote, in whole or in part, and how many words its notes have.
+export const WRITTEN_WORD = 7;
+export const NOTES_WORD = 8;
 
 // A batch has a row of words at ROWS_AT for each record.
 export const ROW_START = 0;
@@ -47,7 +59,9 @@ export const ROW_TAPE_END = 2;
 export const ROW_LINES = 3;
 export const ROW_KEY_START = 4;
 export const ROW_KEY_END = 5;
-export const ROW_WORDS = 6;
+/** Whether there is spacing between its tokens. */
+export const ROW_IS_SPACED = 6;
+export const ROW_WORDS = 7;
 export const MOST_ROWS = 2048;
 
 // What lies between the records of a batch.

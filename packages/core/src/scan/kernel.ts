@@ -28,10 +28,14 @@ function fromHex(hex: string): Uint8Array {
 }
 
 /** Gives `undefined` where WebAssembly or its SIMD instructions are missing or forbidden. */
-export function instantiate<Exports extends KernelMemory>(hex: string): Exports | undefined {
+export function instantiate<Exports extends KernelMemory>(
+  hex: string,
+  imports?: WebAssembly.Imports,
+): Exports | undefined {
   try {
     const { exports } = new WebAssembly.Instance(
       new WebAssembly.Module(fromHex(hex) as Uint8Array<ArrayBuffer>),
+      imports,
     );
     const { buffer } = exports.memory as WebAssembly.Memory;
     return {

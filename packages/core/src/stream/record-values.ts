@@ -1,12 +1,15 @@
 // Makes records, and runs `where` on them. It is all that the readers know of how a Value is held.
 
 import type { Matcher } from "../query/engine/logic.js";
-import { compileMatcher, matcherOf, type Query } from "../query/filter/compile-filter.js";
+import { compiledOf, type Query, toFilter } from "../query/filter/compile-filter.js";
+import { loadFilter } from "../query/filter/in-kernel.js";
 import type { Filter } from "../query/filter/rules.js";
 import { verdictOf } from "../query/filter/verdict.js";
 import { scanner } from "../scan/active.js";
 import type { Batch } from "../scan/batch.js";
 import { type Fault, findFault, type Place } from "../scan/diagnose.js";
+import { AS_NOTES, MATCHED, NOTE_WORDS, UNDECIDED } from "../scan/job-format.js";
+import { type JobKernel, whileLoaded } from "../scan/job-kernel.js";
 import { ALL_COMMAS } from "../scan/scanner.js";
 import type { Tape } from "../scan/tape.js";
 import { isOpener } from "../text/ascii.js";
@@ -66,12 +69,21 @@ export function toValue(record: Candidate, line?: number, key?: string): Value {
   return Value.of(record);
 }
 
-/** The positions of the records that match. To the matcher they are parts of one document, which saves one for each. */
-function matchesIn(batch: Batch, settings: Settings, matcher: Matcher): number[] {
+/**
+ * The positions of the records that match. The kernel decides most. To the matcher the others are parts of one
+ * document, which saves one for each.
+ */
+function matchesIn(batch: Batch, settings: Settings, matcher: Matcher, where: number): number[] {
   const { all } = batch;
+  const { notes } = batch.jobs.runRows({ where, edits: 0, select: 0 }, AS_NOTES, batch.count, all);
   const shared = prepare(new Document(all, settings));
   const matches: number[] = [];
-  for (let i = 0; i < batch.count; i++) {
+  for (let note = 0; note < notes.length; note += NOTE_WORDS) {
+    const i = notes[note];
+    if (notes[note + 1] === MATCHED) {
+      matches.push(i);
+      continue;
+    }
     const start = batch.startOf(i);
     const root = new Span(
       shared,
@@ -91,10 +103,14 @@ export class Selector {
   /** One of these is set if there is a `where`. */
   private readonly matcher: Matcher | undefined;
   private readonly predicate: Filter | undefined;
+  private readonly program: ((kernel: JobKernel) => number | undefined) | undefined;
 
   constructor(where: Query | Filter | undefined) {
-    this.matcher = typeof where === "function" ? matcherOf(where) : where && compileMatcher(where);
-    this.predicate = this.matcher === undefined ? (where as Filter | undefined) : undefined;
+    const filter = toFilter(where);
+    const compiled = compiledOf(filter);
+    this.matcher = compiled?.matches;
+    this.program = compiled && whileLoaded((kernel) => loadFilter(kernel, compiled.tree));
+    this.predicate = compiled ? undefined : filter;
   }
 
   /** The record's Value, if it matches or is broken. */
@@ -112,7 +128,8 @@ export class Selector {
    */
   selectBatch(batch: Batch, settings: Settings, line: number, selected: Value[]): boolean {
     const { bytes, from } = batch.all;
-    const matches = this.matcher && matchesIn(batch, settings, this.matcher);
+    const matches =
+      this.matcher && matchesIn(batch, settings, this.matcher, this.program?.(batch.jobs) ?? UNDECIDED);
     const matchedBytes = matches?.reduce((sum, i) => sum + batch.endOf(i) - batch.startOf(i), 0);
     const borrows = matchedBytes === undefined || matchedBytes > (batch.end - from) * MOST_COPIED;
     for (let n = 0, count = matches?.length ?? batch.count; n < count; n++) {

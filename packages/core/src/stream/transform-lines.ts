@@ -1,7 +1,7 @@
 import { jobOf, type Transform } from "../query/transform/compile-transform.js";
 import type { Job } from "../query/transform/job.js";
-import { unlimited } from "../query/transform/values.js";
 import type { Batch } from "../scan/batch.js";
+import { AS_COUNT, AS_LINES, MATCHED, NOTE_WORDS, UNFINISHED } from "../scan/job-format.js";
 import { concat, view } from "../text/bytes.js";
 import type { Settings } from "../value/model/settings.js";
 import type { Value } from "../value/value.js";
@@ -10,7 +10,7 @@ import { type Candidate, candidateOf, toValue } from "./record-values.js";
 import type { Sink } from "./sink.js";
 import { type ByteSource, releasing } from "./source.js";
 import { split, unlessAborted } from "./split.js";
-import { lineOf } from "./write-lines.js";
+import { asLine } from "./write-lines.js";
 
 /** Options of {@link transformLines}. */
 export interface TransformOptions extends SplitOptions {
@@ -66,26 +66,60 @@ class TransformSink implements Sink<Item> {
   ) {}
 
   batch(batch: Batch, line: number, items: Item[]): boolean {
-    for (let i = 0; i < batch.count; i++) {
-      const bytes = view(batch.all.bytes, batch.startOf(i), batch.endOf(i));
-      this.record(candidateOf(bytes, this.settings), line + batch.linesBefore(i), batch.keyOf(i), items);
+    const { job } = this;
+    const { tally, countOnly } = this.own;
+    const take = (row: number, edit?: (json: Uint8Array) => Uint8Array): void => {
+      const bytes = view(batch.all.bytes, batch.startOf(row), batch.endOf(row));
+      const record = toValue(
+        candidateOf(bytes, this.settings),
+        line + batch.linesBefore(row),
+        batch.keyOf(row),
+      );
+      this.take(record, edit, items);
+    };
+    const outcome = job.runBatch(batch, countOnly ? AS_COUNT : AS_LINES);
+    if (outcome === undefined) {
+      for (let row = 0; row < batch.count; row++) take(row);
+      return true;
     }
-    return true;
+    const { output, notes } = outcome;
+    let [given, settled, written] = [0, batch.count, outcome.written];
+    for (let note = 0; note < notes.length; note += NOTE_WORDS) {
+      const kind = notes[note + 1];
+      if (kind > UNFINISHED) continue;
+      if (notes[note + 2] > given) items.push(view(output, given, notes[note + 2]));
+      given = notes[note + 3];
+      settled--;
+      if (kind === UNFINISHED) {
+        written--;
+        take(notes[note], () => job.finish(outcome, outcome.states, note));
+      } else take(notes[note], kind === MATCHED ? (json) => job.editSlowly(json) : undefined);
+    }
+    if (output.length > given) items.push(given === 0 ? output : view(output, given, output.length));
+    tally.read += settled;
+    tally.fast += settled;
+    tally.matched += written;
+    tally.written += written;
+    return notes.length > 0;
   }
 
   record(candidate: Candidate, line: number, key: string | undefined, items: Item[]): void {
+    this.take(toValue(candidate, line, key), undefined, items);
+  }
+
+  /** Without `edit`, it is not yet known whether the record matches. */
+  private take(record: Value, edit: ((json: Uint8Array) => Uint8Array) | undefined, items: Item[]): void {
     const { job } = this;
     const { tally, countOnly } = this.own;
-    const record = toValue(candidate, line, key);
     tally.read++;
     try {
-      if (!job.matches(record)) return;
+      if (edit === undefined && !job.matches(record)) return;
       tally.matched++;
-      const result = job.edit(record.bytes());
-      if (!countOnly) items.push(lineOf(unlimited(result)));
+      const result = edit === undefined ? job.edit(record.bytes()) : edit(record.bytes());
+      if (!countOnly) items.push(asLine(result));
       tally.written++;
     } catch (cause) {
-      const error = record.error() ?? stepError(cause, line);
+      const error = record.error() ?? stepError(cause, record.getAttachment("line") as number);
       if (!this.goesOn) throw error;
       items.push({ record, error });
     }

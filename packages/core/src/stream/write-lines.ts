@@ -34,7 +34,10 @@ function copyAsLine(bytes: Uint8Array, target: Uint8Array, at: number): number {
 }
 
 export function lineOf(value: Value): Uint8Array {
-  const bytes = recordBytes(value);
+  return asLine(recordBytes(value));
+}
+
+export function asLine(bytes: Uint8Array): Uint8Array {
   const line = allocate(bytes.length + 1);
   const end = copyAsLine(bytes, line, 0);
   line[end] = LINE_FEED;

@@ -6,6 +6,7 @@ import { compileCondition } from "./matcher.js";
 import { plainRules, toNodeRules } from "./node-rules.js";
 import { parseFilter } from "./parse.js";
 import type { Filter, FilterRules } from "./rules.js";
+import type { Condition } from "./tree.js";
 
 /** A query in MongoDB's language, such as `{ type: "order", total: { $gte: 100 } }`. */
 export type Query = Readonly<Record<string, unknown>>;
@@ -16,17 +17,22 @@ export interface FilterOptions {
   rules?: FilterRules;
 }
 
-/** A filter on a current node that is JSON. Without `rules` it makes no Value. */
-export function compileMatcher(query: Query, rules?: FilterRules): Matcher {
-  const tree = parseFilter(query, (object) => rules?.isOperand(object) ?? false);
-  return compileCondition(tree, rules === undefined ? plainRules : toNodeRules(rules));
+/** A filter as a tree for the kernel, and as a test of a current node that is JSON, which makes no Value. */
+export interface Compiled {
+  readonly tree: Condition;
+  readonly matches: Matcher;
 }
 
-const matchers = /* @__PURE__ */ new WeakMap<Filter, Matcher>();
+const compiled = /* @__PURE__ */ new WeakMap<Filter, Compiled>();
 
-/** The matcher behind a function that {@link compileFilter} made, if it has no `rules` and so keeps no node. */
-export function matcherOf(filter: Filter): Matcher | undefined {
-  return matchers.get(filter);
+/** What is behind a function that {@link compileFilter} made, if it has no `rules` and so keeps no node. */
+export function compiledOf(filter: Filter | undefined): Compiled | undefined {
+  return filter && compiled.get(filter);
+}
+
+/** A `where`, which may be a query, as a function. */
+export function toFilter(where: Query | Filter | undefined): Filter | undefined {
+  return where === undefined || typeof where === "function" ? where : compileFilter(where);
 }
 
 /**
@@ -44,11 +50,13 @@ export function matcherOf(filter: Filter): Matcher | undefined {
  * ```
  */
 export function compileFilter(query: Query, options?: FilterOptions): Filter {
-  const matches = compileMatcher(query, options?.rules ?? undefined);
+  const rules = options?.rules ?? undefined;
+  const tree = parseFilter(query, (object) => rules?.isOperand(object) ?? false);
+  const matches = compileCondition(tree, rules === undefined ? plainRules : toNodeRules(rules));
   const filter: Filter = (value) => {
     const node = current(ownValue(value).node);
     return node.type !== NOT_JSON && matches(node);
   };
-  if (!options?.rules) matchers.set(filter, matches);
+  if (rules === undefined) compiled.set(filter, { tree, matches });
   return filter;
 }

@@ -40,8 +40,9 @@ export function compileTransform(steps: TransformSteps): Transform {
   const job = new Job(steps);
   const transform: Transform = (given) => {
     const record = ownValue(given);
-    if (!job.matches(record)) return undefined;
-    const result = unlimited(job.edit(record.bytes()));
+    const bytes = job.run(record);
+    if (bytes === undefined) return undefined;
+    const result = unlimited(bytes);
     if (job.select === undefined) copyAttachments(record, result);
     return result;
   };

@@ -129,7 +129,7 @@ const carriers = /* @__PURE__ */ new WeakMap<Branch<Test>, Branch<Test>>();
 function onlyDeep(deep: Branch<Test>): Branch<Test> {
   let carrier = carriers.get(deep);
   if (carrier === undefined) {
-    carrier = { id: deep.id, targets: [], named: [], each: [], tested: [], deep };
+    carrier = { id: -deep.id, targets: [], named: [], each: [], tested: [], deep };
     carriers.set(deep, carrier);
   }
   return carrier;

@@ -1,6 +1,7 @@
 // Between Values and the bytes that a transform works on. It is all that transforms know of how a Value is held.
 import { ANY_DEPTH } from "../../scan/tape.js";
 import { attach, attachmentsOf } from "../../value/model/attachments.js";
+import { bytesGiven } from "../../value/model/open.js";
 import { Value } from "../../value/value.js";
 import { bareBytesOf } from "../../value/write/output.js";
 
@@ -17,6 +18,18 @@ export function jsonOf(x: unknown): Uint8Array {
   const error = value.error();
   if (error !== undefined) throw error;
   return bareBytesOf(value.node);
+}
+
+/** A Value's input, if nothing has looked at it yet and its length is allowed. The kernel can then check it. */
+export function uncheckedInput({ node }: Value): Uint8Array | undefined {
+  if (node.kind !== "document" || node.root || node.edits || node.extras) return undefined;
+  if (typeof node.input === "string" && node.input.length > node.settings.maxBytes) return undefined;
+  const bytes = bytesGiven(node);
+  return bytes.length <= node.settings.maxBytes ? bytes : undefined;
+}
+
+export function maxDepthOf({ node }: Value): number {
+  return node.kind === "document" ? node.settings.maxDepth : ANY_DEPTH;
 }
 
 export function copyAttachments(from: Value, to: Value): void {

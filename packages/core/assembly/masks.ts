@@ -1,0 +1,130 @@
+// The named masks, for ASCII email addresses and IPv4. It gives up on the rest, which query/transform/masks.ts finds.
+import { MASKS_EMAILS, MASKS_IPS } from "../src/scan/job-format";
+import {
+  AT,
+  CASE_BIT,
+  DOT,
+  FIRST_NON_ASCII,
+  LETTER_A,
+  LETTER_Z,
+  MINUS,
+  PERCENT,
+  PLUS,
+  UNDERSCORE,
+  ZERO,
+} from "./bytes";
+import { byte } from "./record";
+import { giveUp, hasGivenUp, SPLICE_BYTES, SPLICE_FROM, splice, spliceTop } from "./splices";
+import { isDigit } from "./tokens";
+import { ATS, BACKSLASHES, before, COLONS, DOTS, lanesOf, PERCENTS, repeated, VECTOR_BYTES } from "./vectors";
+
+const HIDDEN = memory.data<u8>([0x2a, 0x2a, 0x2a]);
+const SPELLS_40: u32 = 0x3034;
+const IPV6_GROUPS = 8;
+
+// @inline
+function isLetter(character: u32): bool {
+  return (character | CASE_BIT) - LETTER_A <= LETTER_Z - LETTER_A;
+}
+
+// @inline
+function isInWord(character: u32): bool {
+  return isLetter(character) || isDigit(character);
+}
+
+/** Whether a string's content has an escape, or a sign that either mask needs. Most have none. */
+// @inline
+export function mayBeMasked(from: usize, to: usize, flags: u32): bool {
+  const dots = repeated(flags & MASKS_IPS ? DOTS : ATS);
+  const colons = repeated(flags & MASKS_IPS ? COLONS : ATS);
+  let found: u32 = 0;
+  for (let at = from; at < to && !found; at += VECTOR_BYTES) {
+    const bytes = v128.load(at);
+    const emails = v128.or(i8x16.eq(bytes, repeated(ATS)), i8x16.eq(bytes, repeated(PERCENTS)));
+    const ips = v128.or(i8x16.eq(bytes, dots), i8x16.eq(bytes, colons));
+    found = before(
+      to,
+      at,
+      i8x16.bitmask(v128.or(v128.or(emails, ips), i8x16.eq(bytes, repeated(BACKSLASHES)))),
+    );
+  }
+  return found !== 0;
+}
+
+/** Matches come last first. Those that overlap are left to the general route. */
+function hide(from: usize, to: usize, firstSplice: usize): void {
+  const last = spliceTop - SPLICE_BYTES;
+  if (spliceTop > firstSplice && to > load<u32>(last, SPLICE_FROM)) giveUp();
+  else splice(from, to, HIDDEN, 3);
+}
+
+function maskEmail(sign: usize, from: usize, firstSplice: usize): void {
+  const domain = sign + (byte(sign) === AT ? 1 : 3);
+  if (byte(sign) === PERCENT && load<u16>(sign + 1) !== SPELLS_40) return;
+  let end: usize = 0;
+  let at = domain;
+  for (; ; at++) {
+    const label = at;
+    while (isInWord(byte(at)) || byte(at) === MINUS) at++;
+    if (at === label) break;
+    if (label > domain && isLetter(byte(label))) end = at;
+    if (byte(at) !== DOT) break;
+  }
+  if (byte(at) >= FIRST_NON_ASCII) giveUp();
+  if (!end) return;
+  let start = sign;
+  for (; start > from; start--) {
+    const character = byte(start - 1);
+    if (character >= FIRST_NON_ASCII) giveUp();
+    if (
+      !isInWord(character) &&
+      character !== DOT &&
+      character !== UNDERSCORE &&
+      character !== PERCENT &&
+      character !== PLUS &&
+      character !== MINUS
+    )
+      break;
+  }
+  if (start < sign) hide(start, end, firstSplice);
+}
+
+/** Tries the address whose first dot this is. */
+function maskIp(dot: usize, from: usize, firstSplice: usize): void {
+  let start = dot;
+  while (start > from && isDigit(byte(start - 1))) start--;
+  if (start > from && (isLetter(byte(start - 1)) || (byte(start - 1) === DOT && isDigit(byte(start - 2)))))
+    return;
+  let at = start;
+  for (let octets = 1; ; octets++) {
+    const first = at;
+    let octet: u32 = 0;
+    while (isDigit(byte(at))) octet = octet * 10 + byte(at++) - ZERO;
+    if (at === first || at - first > 3 || octet > 255) return;
+    if (octets === 4) break;
+    if (byte(at++) !== DOT) return;
+  }
+  if (!isLetter(byte(at)) && !(byte(at) === DOT && isDigit(byte(at + 1)))) hide(start, at, firstSplice);
+}
+
+/** The text has no escapes, and a quote or a zero on either side. */
+export function mask(from: usize, to: usize, flags: u32): void {
+  const firstSplice = spliceTop;
+  let colons = 0;
+  for (let at = from + ((to - from) & ~(VECTOR_BYTES - 1)); at >= from; at -= VECTOR_BYTES) {
+    const bytes = v128.load(at);
+    let signs: u32 = flags & MASKS_EMAILS ? lanesOf(ATS, bytes) | lanesOf(PERCENTS, bytes) : 0;
+    if (flags & MASKS_IPS) {
+      const own = before(to, at, lanesOf(COLONS, bytes));
+      colons += popcnt(own);
+      // IPv6 has "::", or else all its groups, of which IPv4 may stand for two.
+      if (colons >= IPV6_GROUPS - 2 || own & lanesOf(COLONS, v128.load(at + 1))) giveUp();
+      signs |= lanesOf(DOTS, bytes);
+    }
+    for (signs = before(to, at, signs); signs && !hasGivenUp; signs ^= 1 << (31 - clz(signs))) {
+      const sign = at + 31 - clz(signs);
+      if (byte(sign) !== DOT) maskEmail(sign, from, firstSplice);
+      else if (isDigit(byte(sign + 1)) && isDigit(byte(sign - 1))) maskIp(sign, from, firstSplice);
+    }
+  }
+}
