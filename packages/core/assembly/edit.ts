@@ -164,7 +164,10 @@ function editCopy(from: usize, to: usize, state: usize, flags: u32): void {
   const tapes = tapeTop;
   const firstSplice = spliceTop;
   const end = withoutEscapes(from, to);
-  if (!end || !hasTapeRoom(end - text) || byte(text) === BOM_START) return giveUp();
+  if (!end || !hasTapeRoom(end - text) || byte(text) === BOM_START) {
+    giveUp();
+    return;
+  }
   store<u8>(end, 0);
   keepText(end);
   let first = text;
@@ -276,9 +279,9 @@ function editMembers(container: usize, start: usize, state: usize): void {
   const missing = required & ~claimed;
   if (cutTo) splice(kept || missing ? cutFrom : start + 1, kept ? startOf(kept) : cutTo, 0, 0);
   if (!missing || hasGivenUp) return;
-  if (byte(start) !== OPEN_BRACE || (!isFlattened && byte(start + 1) <= SPACE)) return giveUp();
-  const text = load<u32>(ask(state, MISSING, missing), STATE_VALUE);
-  if (!text) return giveUp();
+  const canAdd = byte(start) === OPEN_BRACE && (isFlattened || byte(start + 1) > SPACE);
+  const text = canAdd ? load<u32>(ask(state, MISSING, missing), STATE_VALUE) : 0;
+  if (!text) giveUp();
   const comma = u32(!kept);
   store<u32>(addition, text + TEXT_BYTES + comma, SPLICE_TEXT);
   store<u32>(addition, load<u32>(text) - comma, SPLICE_LENGTH);
