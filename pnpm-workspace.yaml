@@ -15,7 +15,6 @@ ignoredBuiltDependencies:
 # A user who allows all builds, to install a package from git, would otherwise have to compile these too.
 dangerouslyAllowAllBuilds: false
 
-# The lowest drivers are tested with the lowest bson that each allows, as an old lockfile has it.
+# Driver 7.0 is tested with the lowest bson that it allows, as an old lockfile has it.
 overrides:
-  mongodb@6.0.0>bson: 6.0.0
   mongodb@7.0.0>bson: 7.0.0

@@ -20,12 +20,10 @@ it("the export is filtered and edited, and its other bytes stay", async () => {
 });
 
 it.runIf(await serverAvailable("mongo"))(
-  "the live document is saved beside another writer's edit",
+  "no payment is lost, and a save keeps another writer's edit",
   async () => {
     expect(await linesOf("mongo-live.ts")).toEqual([
-      "update: { '$set': { status: 'paid', cents: new Long('1100'), version: 2 } }",
-      "a save from version 1 is refused",
-      'stored: {"status":"paid","cents":1100,"note":"leave at the door","version":2}, where cents is a long',
+      '{"_id":"ada","cents":1000,"note":"moved house","status":"checked"}, where cents is a long',
     ]);
   },
 );

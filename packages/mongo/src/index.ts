@@ -13,10 +13,17 @@ export type {
   OtherCollection,
   SaveManyOptions,
   SaveOptions,
+  UpdateOptions,
 } from "./options.js";
 export { toPlainJson } from "./plain/to-plain-json.js";
 export { readDump } from "./read-dump.js";
-export { NoDocumentMatched, SaveManyFailed, type SaveOutcome } from "./save/errors.js";
+export {
+  NoDocumentMatched,
+  SaveManyFailed,
+  type SaveOutcome,
+  UpdateConflict,
+  UpdateOutcomeUnknown,
+} from "./save/errors.js";
 export type { AsExtendedJson } from "./schema.js";
 export type { BsonType } from "./types/names.js";
 export { bsonType } from "./types/scalar.js";

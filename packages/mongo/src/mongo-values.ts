@@ -1,15 +1,19 @@
 import type { Query, Value } from "@dparval/core";
+import { checkOptions } from "@dparval/core/adapter";
 import type {
   AbstractCursor,
   BulkWriteOptions,
   Collection,
   Document,
   InsertManyResult,
-  UpdateOptions,
+  InsertOneOptions,
+  InsertOneResult,
 } from "mongodb";
-import { type Reading, toReading } from "./bson/reading.js";
-import { Connection, type Target } from "./driver/connection.js";
+import { BSON_OPTIONS, type Reading, toReading } from "./bson/reading.js";
+import { Connection, type WriteOptions } from "./driver/connection.js";
 import { toInsertable } from "./driver/insertable.js";
+import { abortable, startClock, withClock } from "./driver/time-limit.js";
+import { isTransient, transactionOf } from "./driver/transaction.js";
 import { toServerPipeline, toServerQuery } from "./filter/query.js";
 import type {
   AggregateValuesOptions,
@@ -18,22 +22,33 @@ import type {
   OtherCollection,
   SaveManyOptions,
   SaveOptions,
+  UpdateOptions,
 } from "./options.js";
-import { shardKeyIn } from "./save/address.js";
+import { checkShardKey } from "./save/address.js";
 import type { Attempt, Save } from "./save/attempt.js";
+import { isAcknowledged } from "./save/commands.js";
 import { SaveManyFailed, type SaveOutcome } from "./save/errors.js";
-import { isTransient } from "./save/refusal.js";
+import { readModifyWrite } from "./save/read-modify-write.js";
 import { Saver } from "./save/saver.js";
+import { readOptions } from "./save/stored.js";
 import type { ReadAs, WholeDocuments } from "./schema.js";
-import { toBson } from "./types/to-bson.js";
-import { amendHistory, recordInsert } from "./update/history.js";
+import { convertAt } from "./types/to-bson.js";
+import { amendHistory, type Outcome, recordWrite } from "./update/history.js";
 import { type View, viewOf } from "./update/projection.js";
 import { takeSnapshot } from "./update/snapshot.js";
 import { requireDocument } from "./update/to-update.js";
 import { readBson } from "./values.js";
 
-/** Without the second, drivers before 6.8 give the whole reply as bytes, not each result. */
-const RAW_RESULTS = { raw: true, documentsReturnedIn: "firstBatch" };
+const UPDATE_OPTIONS = [
+  "maxAttempts",
+  "signal",
+  "timeoutMS",
+  "session",
+  "writeConcern",
+  "comment",
+  "sort",
+  "collation",
+];
 
 /** Prepares every Value before any is sent, and names the position of one that cannot be. */
 function prepareAll<T>(verb: "insert" | "save", values: Iterable<Value>, prepare: (value: Value) => T): T[] {
@@ -57,7 +72,7 @@ function toCondition(where: Query | undefined): Document | undefined {
   return where === undefined ? undefined : toServerQuery(where, "`where`");
 }
 
-function refuseCollation(options: UpdateOptions): void {
+function refuseCollation(options: WriteOptions): void {
   if (options.collation !== undefined)
     throw new TypeError("save takes no collation, under which the _id could match another document");
 }
@@ -77,16 +92,15 @@ function viewFor(options: FindValuesOptions | undefined): View {
  * declare const collection: Collection;
  *
  * const orders = new MongoValues(collection);
- * for await (const order of orders.find({ status: "new" })) {
+ * await orders.update({ status: "new" }, (order) => {
  *   order.set("status", "paid");
- *   await orders.save(order);
- * }
+ * });
  * ```
  */
 export class MongoValues<Schema extends Document = Document, IsTyped extends boolean = false> {
   private readonly connection: Connection;
   private readonly reading: Reading;
-  private readonly shardKey: readonly string[];
+  private readonly shardKey: readonly string[] | undefined;
 
   /**
    * Takes a collection of the driver, or Mongoose's `Model.collection`, which need not be connected yet.
@@ -94,34 +108,44 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
    * @throws `TypeError`, with the remedy, if its driver cannot work with the `mongodb` that this package loads.
    */
   constructor(collection: Collection<Schema> | OtherCollection, options?: MongoValuesOptions<IsTyped>) {
+    checkOptions("MongoValues", options, [...BSON_OPTIONS, "typed", "shardKey"]);
     this.connection = new Connection(collection);
     this.reading = toReading(options);
-    this.shardKey = shardKeyIn(options);
+    this.shardKey = checkShardKey(options?.shardKey);
   }
 
   private wrap(raw: Document, view: View): Value {
-    const value = readBson(raw as Uint8Array, this.reading);
-    if (view !== "whole") amendHistory(value, { view });
+    if (view === "whole") return readBson(raw as Uint8Array, this.reading);
+    const value = readBson(raw as Uint8Array, { ...this.reading, isPartial: true });
+    amendHistory(value, { origin: { view } });
     return value;
   }
 
-  private async *read(
-    open: (target: Target) => AbstractCursor<Document>,
+  private async *read<Options extends Pick<FindValuesOptions, "signal" | "timeoutMS" | "timeoutMode">>(
+    open: (collection: Collection, options: Options) => AbstractCursor<Document>,
     viewOfResults: () => View,
-    signal: AbortSignal | undefined,
+    given: Options,
   ): AsyncGenerator<Value, void, undefined> {
-    const cursor = open(await this.connection.target());
+    const [options, stopClock] = given.timeoutMode === "iteration" ? [given] : startClock(given);
+    const { collection } = await abortable(this.connection.target(), options.signal);
+    // On the collection, `raw` would break counts and error codes.
+    const cursor = open(collection, {
+      ...options,
+      raw: true,
+      timeoutMode: options.timeoutMS ? options.timeoutMode : undefined,
+    });
     let view: View | undefined;
     try {
       while (await cursor.hasNext()) {
         view ??= viewOfResults();
         // A batch at a time, since the cursor's own iterator costs several promises a document.
         for (const raw of cursor.readBufferedDocuments()) {
-          signal?.throwIfAborted();
+          options.signal?.throwIfAborted();
           yield this.wrap(raw, view);
         }
       }
     } finally {
+      stopClock?.();
       await cursor.close();
     }
   }
@@ -137,10 +161,12 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
   ): AsyncGenerator<Value<ReadAs<Schema, IsTyped>>, void, undefined>;
   /** With a projection the Values have no type, since the collection's is no longer true of them. */
   find(query?: Query, options?: FindValuesOptions): AsyncGenerator<Value, void, undefined>;
-  find(query: Query = {}, options?: FindValuesOptions): AsyncGenerator<Value, void, undefined> {
-    // On the collection, `raw` would break counts and error codes.
-    const open = ({ collection }: Target) => collection.find(toServerQuery(query), { ...options, raw: true });
-    return this.read(open, () => viewFor(options), options?.signal);
+  find(query: Query = {}, options: FindValuesOptions = {}): AsyncGenerator<Value, void, undefined> {
+    return this.read(
+      (collection, raw) => collection.find(toServerQuery(query), raw),
+      () => viewFor(options),
+      options,
+    );
   }
 
   /**
@@ -150,11 +176,11 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
    */
   aggregate<T = unknown>(
     pipeline: readonly Document[],
-    options?: AggregateValuesOptions,
+    options: AggregateValuesOptions = {},
   ): AsyncGenerator<Value<T>, void, undefined> {
-    const open = ({ collection }: Target) =>
-      collection.aggregate(toServerPipeline(pipeline), { ...options, ...RAW_RESULTS });
-    return this.read(open, () => "derived", options?.signal) as AsyncGenerator<Value<T>, void, undefined>;
+    const open = (collection: Collection, raw: Document) =>
+      collection.aggregate(toServerPipeline(pipeline), raw);
+    return this.read(open, () => "derived", options) as AsyncGenerator<Value<T>, void, undefined>;
   }
 
   /** The first matching document, or `undefined`. */
@@ -164,14 +190,59 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
   ): Promise<Value<ReadAs<Schema, IsTyped>> | undefined>;
   /** With a projection the Value has no type, since the collection's is no longer true of it. */
   findOne(query?: Query, options?: Omit<FindValuesOptions, "timeoutMode">): Promise<Value | undefined>;
-  async findOne(
-    query: Query = {},
-    options?: Omit<FindValuesOptions, "timeoutMode">,
-  ): Promise<Value | undefined> {
-    const filter = toServerQuery(query);
-    const { collection } = await this.connection.target();
-    const raw = await collection.findOne(filter, { ...options, raw: true });
-    return raw === null ? undefined : this.wrap(raw, viewFor(options));
+  findOne(query: Query = {}, given: Omit<FindValuesOptions, "timeoutMode"> = {}): Promise<Value | undefined> {
+    return withClock(given, async (options) => {
+      const filter = toServerQuery(query);
+      const { collection } = await abortable(this.connection.target(), options.signal);
+      const raw = await collection.findOne(filter, { ...options, raw: true });
+      return raw === null ? undefined : this.wrap(raw, viewFor(options));
+    });
+  }
+
+  /**
+   * Reads one document, lets `edit` change it in place, and saves the edits only if the document is still as it
+   * was read. Otherwise it starts again. With no edit nothing is written.
+   *
+   * @param edit May be async, and runs again if another writer came first. If it throws, nothing is written.
+   * @returns The saved Value, or `undefined` if no document matches.
+   * @throws {@link UpdateOutcomeUnknown} if the edit may have been stored. After any other error it was not:
+   * {@link UpdateConflict}, the callback's, the driver's, or one that {@link MongoValues.save} throws.
+   */
+  update(
+    query: Query,
+    edit: (document: Value<ReadAs<Schema, IsTyped>>) => unknown,
+    options?: UpdateOptions,
+  ): Promise<Value<ReadAs<Schema, IsTyped>> | undefined>;
+  async update(query: Query, edit: (document: never) => unknown, given: UpdateOptions = {}) {
+    checkOptions("update", given, UPDATE_OPTIONS);
+    if (query === undefined || typeof edit !== "function")
+      throw new TypeError("update takes a query, and a function that edits the document");
+    return withClock(given, async ({ maxAttempts = 100, sort, collation, ...options }) => {
+      if (!Number.isInteger(maxAttempts) || maxAttempts < 1)
+        throw new RangeError("maxAttempts must be a whole number, 1 or more");
+      const target = await abortable(this.connection.target(), options.signal);
+      if (!isAcknowledged(target, options)) throw new TypeError("update cannot tell a conflict with w: 0");
+      // Under the collection's own collation, a document could pass for unchanged after "a" became "A".
+      const saver = new Saver(target, this.shardKey, { ...options, collation: { locale: "simple" } });
+      return readModifyWrite({
+        target: target.key,
+        maxAttempts,
+        signal: options.signal,
+        read: () => this.findOne(query, { ...readOptions(options), sort, collation }),
+        edit: (document) => edit(document as never),
+        async save(value) {
+          requireDocument(value);
+          return (await saver.saveAll([{ value, snapshot: takeSnapshot(value), isExclusive: true }]))[0];
+        },
+      });
+    });
+  }
+
+  /** {@link MongoValues.insertMany} for one Value. */
+  async insertOne(value: Value, options: InsertOneOptions = {}): Promise<InsertOneResult<Schema>> {
+    const insert = (collection: Collection, [document]: Document[], limited: InsertOneOptions) =>
+      collection.insertOne(document, limited);
+    return (await this.insert([value], options, insert)) as InsertOneResult<Schema>;
   }
 
   /**
@@ -181,35 +252,58 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
    * @throws `TypeError`, naming the document's position and the path, for one that cannot be BSON, and
    * `RangeError` for one of 16 MB or more.
    */
-  async insertMany(values: Iterable<Value>, options?: BulkWriteOptions): Promise<InsertManyResult<Schema>> {
-    const prepared = prepareAll("insert", values, (value) => {
-      const snapshot = takeSnapshot(value);
-      return { value, snapshot, document: toInsertable(toBson(snapshot)) };
+  async insertMany(
+    values: Iterable<Value>,
+    options: BulkWriteOptions = {},
+  ): Promise<InsertManyResult<Schema>> {
+    const insert = async (collection: Collection, documents: Document[], limited: BulkWriteOptions) =>
+      // The driver refuses an empty list, which is just what a filter may leave.
+      documents.length === 0
+        ? { acknowledged: true, insertedCount: 0, insertedIds: {} }
+        : collection.insertMany(documents, limited);
+    return (await this.insert(values, options, insert)) as InsertManyResult<Schema>;
+  }
+
+  private insert(
+    values: Iterable<Value>,
+    given: WriteOptions,
+    send: (collection: Collection, documents: Document[], options: WriteOptions) => Promise<unknown>,
+  ): Promise<unknown> {
+    return withClock(given, async (options) => {
+      const prepared = prepareAll("insert", values, (value) => {
+        const snapshot = takeSnapshot(value);
+        return { value, snapshot, document: toInsertable(convertAt(snapshot, snapshot, true) as Document) };
+      });
+      const { collection, key } = await abortable(this.connection.target(), options.signal);
+      const outcome: Outcome = { status: "saved", transaction: transactionOf(options.session) };
+      const result = await send(
+        collection,
+        prepared.map(({ document }) => document),
+        options,
+      );
+      // The collection holds all of it and no more, whatever a projection left out.
+      for (const { value, snapshot } of prepared)
+        recordWrite(value, key, { value: snapshot, view: "whole", outcome });
+      return result;
     });
-    // The driver refuses an empty list, which is just what a filter may leave.
-    if (prepared.length === 0) return { acknowledged: true, insertedCount: 0, insertedIds: {} };
-    const documents = prepared.map(({ document }) => document);
-    const { collection, key } = await this.connection.target();
-    const result = await collection.insertMany(documents, options);
-    for (const { value, snapshot } of prepared) recordInsert(value, key, snapshot);
-    return result as InsertManyResult<Schema>;
   }
 
   /**
    * Sends the edits made since the Value was read, inserted or last saved, as {@link toUpdate} describes, to the
    * document with its `_id`. Gives `false`, without asking the server, if there are none. Saves of one Value run
-   * in turn; edits made meanwhile, and those of a save that fails, go with the next.
+   * in turn; edits made meanwhile, and those of a save that fails or whose transaction does not commit, go with
+   * the next.
    *
-   * @throws {@link NoDocumentMatched} if the document is gone or fails `where`, or if the save would overwrite
-   * another writer's element of an array. `TypeError` as for {@link toUpdate}, and `RangeError` for an update of
+   * @throws {@link NoDocumentMatched} if the document is gone or fails `where`, or if another writer has
+   * changed an array element that the save edits or moves. `TypeError` as for {@link toUpdate}, and `RangeError` for an update of
    * 16 MB or more.
    */
   async save(value: Value, { where, ...options }: SaveOptions = {}): Promise<boolean> {
     requireDocument(value);
     refuseCollation(options);
     const save = { value, where: toCondition(where), snapshot: takeSnapshot(value) };
-    const [{ status, error, hadEdits }] = await this.saveAll([save], options);
-    if (status !== "saved") throw error;
+    const [{ outcome, error, hadEdits }] = await this.saveAll([save], options);
+    if (outcome.status !== "saved") throw error;
     return hadEdits;
   }
 
@@ -230,19 +324,23 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
       snapshot: takeSnapshot(value),
     }));
     const attempts = await this.saveAll(saves, options);
-    if (attempts.every(({ status }) => status === "saved")) return attempts.map(({ hadEdits }) => hadEdits);
+    if (attempts.every(({ outcome }) => outcome.status === "saved"))
+      return attempts.map(({ hadEdits }) => hadEdits);
     const transient = options.session?.inTransaction() && attempts.find(({ error }) => isTransient(error));
     if (transient) throw transient.error;
     throw new SaveManyFailed(
-      attempts.map(({ save: { value }, status, error }) => ({ value, status, error }) as SaveOutcome),
+      attempts.map(
+        ({ save: { value }, outcome: { status }, error }) => ({ value, status, error }) as SaveOutcome,
+      ),
     );
   }
 
-  private async saveAll(saves: readonly Save[], options: UpdateOptions): Promise<Attempt[]> {
-    // Without an await where it can be, so that a copy made right after the call knows of this save.
-    const target = this.connection.target();
-    return new Saver(target instanceof Promise ? await target : target, this.shardKey, options).saveAll(
-      saves,
-    );
+  private saveAll(saves: readonly Save[], given: WriteOptions): Promise<Attempt[]> {
+    return withClock(given, async (options) => {
+      // Without an await where it can be, so that a copy made right after the call knows of this save.
+      const pending = this.connection.target();
+      const target = pending instanceof Promise ? await abortable(pending, options.signal) : pending;
+      return new Saver(target, this.shardKey, options).saveAll(saves);
+    });
   }
 }

@@ -1,6 +1,6 @@
 // What MongoValues and its methods take.
 import type { Query, Value } from "@dparval/core";
-import type { AggregateOptions, FindOptions, UpdateOptions } from "mongodb";
+import type { AggregateOptions, UpdateOptions as DriverOptions, FindOptions } from "mongodb";
 import type { BsonOptions } from "./values.js";
 
 /** Mongoose's `Model.collection`, or a collection of another copy of the driver, whose types are its own. */
@@ -21,8 +21,8 @@ export interface MongoValuesOptions<IsTyped extends boolean = false> extends Omi
   /** As for {@link fromBson}. Typed Values are always relaxed: in canonical form, every number is a wrapper. */
   relaxed?: IsTyped extends true ? true : boolean;
   /**
-   * The fields of a sharded collection's shard key, such as `["region"]`. Their stored values go into the filter
-   * of every save, because `_id` is unique only within a shard.
+   * The fields of a sharded collection's shard key, such as `["region"]`, or `[]` if it has none. By default they
+   * are read from the cluster. They go into the filter of every save, because `_id` is unique only within a shard.
    */
   shardKey?: readonly string[];
 }
@@ -38,9 +38,21 @@ export type AggregateValuesOptions = Omit<AggregateOptions, "raw" | "explain"> &
   Pick<FindValuesOptions, "signal">;
 
 /** Options of {@link MongoValues.save}: those of the driver's `updateOne`, except `upsert`, `collation` and `explain`. */
-export interface SaveOptions extends Omit<UpdateOptions, "upsert" | "collation" | "explain"> {
+export interface SaveOptions extends Omit<DriverOptions, "upsert" | "collation" | "explain"> {
   /** A query that the stored document must also match, such as `{ version: 3 }` for optimistic locking. */
   where?: Query;
+  /** Rejects with a `MongoOperationTimeoutError` after this long, on every driver. */
+  timeoutMS?: number;
+}
+
+/** Options of {@link MongoValues.update}. `sort` and `collation` are for finding the document. */
+export interface UpdateOptions
+  extends Pick<SaveOptions, "session" | "writeConcern" | "timeoutMS" | "comment">,
+    Pick<FindOptions, "sort" | "collation"> {
+  /** How many times to try before rejecting with {@link UpdateConflict}. The default is 100. */
+  maxAttempts?: number;
+  /** Rejects with the signal's reason, or with {@link UpdateOutcomeUnknown} once the write has been sent. */
+  signal?: AbortSignal | undefined;
 }
 
 /** Options of {@link MongoValues.saveMany}: as for {@link MongoValues.save}. */

@@ -5,14 +5,31 @@ import { type Dialect, fromSource, originalOf, withDialect } from "@dparval/core
 import { rootElement } from "./bson/element.js";
 import { type Reading, toReading } from "./bson/reading.js";
 import { classify } from "./types/classify.js";
-import { convertNative } from "./types/natives.js";
-import { carryOver } from "./update/carry-over.js";
+import { convertNative, orderedView } from "./types/natives.js";
+import { convertAt } from "./types/to-bson.js";
+import { detached, picked } from "./update/carry-over.js";
 import { amendHistory } from "./update/history.js";
+import { preview } from "./update/snapshot.js";
+
+/** For a Value that is passed straight to the driver. */
+function toBSON(value: Value & { _id?: unknown }): unknown {
+  let native = convertAt(preview(value), value, true);
+  // To insert an object, the driver puts an id on it, and reports that one afterwards.
+  if (value._id !== undefined && classify(value) === "object") {
+    const members = native instanceof Map ? native : new Map(Object.entries(native as object));
+    if (members.has("_id")) value._id = members.get("_id");
+    else native = members.set("_id", value._id);
+  }
+  // At the top level, the driver would write a Map from here as `{}`.
+  return native instanceof Map ? orderedView(native) : native;
+}
 
 const dialect: Dialect = {
-  convert: convertNative,
+  convert: (native) => convertNative(native, dialect),
   isScalar: (object) => classify(object) !== "object",
-  detached: carryOver,
+  detached,
+  picked,
+  toBSON,
 };
 
 /** Options of {@link fromBson}. Input past `maxDepth` or `maxBytes` throws {@link InvalidBson}. */
@@ -74,6 +91,7 @@ export function fromBson<T = unknown>(bytes: Uint8Array | ArrayBufferLike, optio
 export function toExtendedJson(native: unknown): Value {
   const value = withDialect(native, dialect);
   // With Values inside it, it would otherwise pass for the result of a `pick`.
-  if (!Value.isValue(native) && originalOf(value) === undefined) amendHistory(value, { view: "whole" });
+  if (!Value.isValue(native) && originalOf(value) === undefined)
+    amendHistory(value, { origin: { view: "whole" } });
   return value;
 }

@@ -1,16 +1,18 @@
-// The adapter on the lowest drivers of its peer range, and beside the copies of the driver that Mongoose brings.
+// The adapter on the lowest and highest drivers of its peer range, and beside the copies of the driver that Mongoose brings.
 import { createRequire } from "node:module";
+import { Value } from "@dparval/core";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { fromBson } from "../src/index.js";
 import { throughProxy } from "./support/faults.js";
 import { hasMongo, hasOwnMongo, readAll, useMongo } from "./support/server.js";
 
 const require = createRequire(import.meta.url);
 const driverOf = (mongoose: string) => createRequire(require.resolve(mongoose))("mongodb");
 const DRIVERS = {
-  "6.0": require("mongodb-6.0"),
   "6.20": driverOf("mongoose-8"),
   "7.0": require("mongodb-7.0"),
-  newest: require("mongodb"),
+  "7.10": require("mongodb"),
+  "8.0": require("mongodb-8"),
 };
 
 /** The adapter as it is where `mongodb` is this driver. */
@@ -79,12 +81,85 @@ describe.runIf(hasMongo)("drivers", () => {
     return { mongoose, connect, Model: mongoose.model("Order", schema, collection.collectionName) };
   }
 
-  describe.each(["6.0", "6.20", "7.0"])("%s", (version) => {
+  describe.each(process.env.CI ? Object.keys(DRIVERS) : ["6.20", "8.0"])("%s", (version) => {
     const driver = DRIVERS[version];
 
     it("reads, inserts and saves", async () => {
       const collection = mongo.newCollection();
       await doesTheWholeJob(await adapterOn(driver), sameCollection(driver, collection), collection);
+    });
+
+    it("updates, and saves again in a transaction that is retried", async () => {
+      const { MongoValues, toExtendedJson } = await adapterOn(driver);
+      const collection = sameCollection(driver, mongo.newCollection());
+      const values = new MongoValues(collection);
+      await values.insertOne(toExtendedJson({ _id: 1, n: 0 }));
+      const value = await values.update({}, (each) => each.set("n", 1));
+      value.set("n", 2);
+      let runs = 0;
+      await collection.db.client.withSession((session) =>
+        session.withTransaction(async () => {
+          await values.save(value, { session });
+          if (runs++ === 0) throw new driver.MongoServerError({ errorLabels: ["TransientTransactionError"] });
+        }),
+      );
+      expect([runs, await values.save(value), await collection.distinct("n")]).toEqual([2, false, [2]]);
+    });
+
+    it("writes a Value that is passed straight to it as its document", async () => {
+      const { MongoValues, fromExtendedJson, toExtendedJson } = await adapterOn(driver);
+      const collection = sameCollection(driver, mongo.newCollection());
+      const stored = async () =>
+        (await readAll(new MongoValues(collection, { relaxed: false }).find())).map(String);
+      const value = fromExtendedJson(TYPED);
+      expect(`${(await collection.insertOne(value)).insertedId}`).toBe("0123456789abcdef01234567");
+      const { insertedIds } = await collection.insertMany([
+        toExtendedJson({ a: "b" }),
+        toExtendedJson({ _id: "c" }),
+      ]);
+      expect(await stored()).toEqual([
+        TYPED,
+        `{"_id":{"$oid":"${insertedIds[0]}"},"a":"b"}`,
+        `{"_id":"${insertedIds[1]}"}`,
+      ]);
+      await collection.deleteMany(fromExtendedJson('{"a":"b"}'));
+      await collection.replaceOne({ _id: "c" }, fromExtendedJson('{"b":"x","1":{"$date":5}}'));
+      await collection.updateOne({ _id: "c" }, { $set: { in: [{ o: value.path("o") }, value.path("d")] } });
+      expect(await stored()).toEqual([
+        TYPED,
+        '{"_id":"c","b":"x","1":{"$date":{"$numberLong":"5"}},"in":[{"o":{"b":"x","2024":"y"}},{"$numberDouble":"1.0"}]}',
+      ]);
+      const ordered = '{"b":1,"0":2}';
+      expect(fromBson(driver.BSON.serialize(fromExtendedJson(ordered))).text()).toBe(ordered);
+      for (const filter of [Value.fromText('{"a":1}'), { a: Value.from(1) }])
+        await expect(collection.deleteMany(filter)).rejects.toThrow("@dparval/mongo");
+      expect(await stored()).toHaveLength(2);
+    });
+
+    it.runIf(hasOwnMongo)("ends every kind of call after timeoutMS", async () => {
+      const { MongoValues, toExtendedJson } = await adapterOn(driver);
+      const collection = mongo.newCollection();
+      await collection.insertMany([{}, {}, {}, {}, {}]);
+      const { proxied, failNext } = await throughProxy(mongo, collection, {}, driver.MongoClient);
+      const values = new MongoValues(proxied);
+      const all = await readAll(values.find());
+      for (const value of all) value.set("n", 1);
+      const failCommands = ["find", "aggregate", "insert", "update", "bulkWrite"];
+      await failNext(20, { failCommands, blockConnection: true, blockTimeMS: 2000 });
+      const options = { timeoutMS: 300 };
+      const results = await Promise.allSettled([
+        values.findOne({}, options),
+        readAll(values.find({}, options)),
+        readAll(values.aggregate([], options)),
+        values.update({}, () => {}, options),
+        values.insertOne(toExtendedJson({}), options),
+        values.insertMany([toExtendedJson({})], options),
+        values.save(all[0], options),
+        values.saveMany(all.slice(1, 3), options),
+        values.saveMany(all.slice(3), { ...options, where: { n: null } }),
+      ]);
+      await failNext(0);
+      for (const { reason } of results) expect(reason?.message).toMatch("Timed out after 300 ms");
     });
 
     it("inserts 20 MB of documents that have a key such as 2024", async () => {
@@ -112,10 +187,9 @@ describe.runIf(hasMongo)("drivers", () => {
   });
 
   it.each([
-    ["mongoose-8.0", "6.20"],
     ["mongoose-8", "6.20"],
-    ["mongoose-9.0", "newest"],
-    ["mongoose-9", "newest"],
+    ["mongoose-9.0", "7.10"],
+    ["mongoose-9", "7.10"],
     ["mongoose-9", "7.0"],
   ])("takes Model.collection of %s beside driver %s", async (name, version) => {
     const collection = mongo.newCollection();
@@ -127,16 +201,15 @@ describe.runIf(hasMongo)("drivers", () => {
   it("takes a collection of a second copy of the driver", async () => {
     const collection = mongo.newCollection();
     await doesTheWholeJob(
-      await adapterOn(DRIVERS.newest),
+      await adapterOn(DRIVERS["7.10"]),
       sameCollection(DRIVERS["7.0"], collection),
       collection,
     );
   });
 
   it.each([
-    ["mongoose-8.0", "6.20"],
     ["mongoose-8", "6.20"],
-    ["mongoose-9", "newest"],
+    ["mongoose-9", "7.10"],
   ])("waits for %s to connect, and follows it to a new client", async (name, version) => {
     const { MongoValues, toExtendedJson } = await adapterOn(DRIVERS[version]);
     const collection = mongo.newCollection();
@@ -152,16 +225,16 @@ describe.runIf(hasMongo)("drivers", () => {
   });
 
   it("fails as Mongoose does when it is told not to wait", async () => {
-    const { MongoValues } = await adapterOn(DRIVERS.newest);
+    const { MongoValues } = await adapterOn(DRIVERS["7.10"]);
     const { Model } = modelOf("mongoose-9", mongo.newCollection(), { bufferCommands: false });
     await expect(new MongoValues(Model.collection).findOne()).rejects.toThrow("before initial connection");
     expect(() => new MongoValues(Model)).toThrow("Mongoose's Model.collection");
   });
 
   it.each([
-    ["newest", "mongoose-8", "npm install mongodb@6"],
+    ["7.10", "mongoose-8", "npm install mongodb@6"],
     ["6.20", "mongoose-9", "npm install mongodb@7"],
-    ["6.0", "mongoose-8", "npm dedupe"],
+    ["8.0", "mongoose-9", "npm install mongodb@7"],
   ])("on driver %s, refuses the copy of %s with the remedy", async (version, name, remedy) => {
     const { MongoValues } = await adapterOn(DRIVERS[version]);
     const collection = mongo.newCollection();

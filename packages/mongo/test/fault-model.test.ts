@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { Random } from "../../core/test/support/random.js";
 import { MongoValues } from "../src/index.js";
 import { type Fault, throughProxy } from "./support/faults.js";
-import { hasOwnMongo, useMongo } from "./support/server.js";
+import { hasOwnMongo, startVersion, useMongo } from "./support/server.js";
 
 const SEED = Number(process.env.DPARVAL_SEED ?? 1);
 const ROUNDS = 25;
@@ -116,17 +116,16 @@ const saveTogether = (values, all) =>
   );
 
 describe.runIf(hasOwnMongo)("under random faults and a second writer", () => {
-  const mongo = useMongo();
+  const [usual, older] = [useMongo(), useMongo(() => startVersion("7.0"))];
 
   it.each([
-    ["save", saveEach, 1, true],
-    ["saveMany", saveTogether, DOCUMENTS, true],
-    ["saveMany without the bulkWrite command", saveTogether, DOCUMENTS, false],
-  ])("%s loses nothing that was confirmed, and nothing of theirs", async (_, save, count, hasBulkWrite) => {
+    ["save", saveEach, 1, usual],
+    ["saveMany", saveTogether, DOCUMENTS, usual],
+    ["saveMany on MongoDB 7.0", saveTogether, DOCUMENTS, older],
+  ])("%s loses nothing that was confirmed, and nothing of theirs", async (_, save, count, mongo) => {
     const random = new Random(SEED);
     const collection = mongo.newCollection();
     const link = await throughProxy(mongo, collection);
-    if (!hasBulkWrite) link.client.bulkWrite = undefined;
     const values = new MongoValues(link.proxied);
     const seen = { saved: 0, refused: 0, unknown: 0, late: 0 };
     const faults = [];

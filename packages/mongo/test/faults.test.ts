@@ -1,6 +1,5 @@
 // One test for each way in which a save's outcome can be unknown, and for what the next save must then do.
 import { MongoClient } from "mongodb";
-import { MongoClient as ClientWithTimeouts } from "mongodb-7.0";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { MongoValues, NoDocumentMatched, toUpdate } from "../src/index.js";
 import { throughProxy } from "./support/faults.js";
@@ -35,7 +34,7 @@ describe.runIf(hasOwnMongo)("on a replica set", () => {
   describe("a write that arrives late", () => {
     it.each([
       ["socketTimeoutMS", { socketTimeoutMS: 1000 }, MongoClient, undefined, "MongoNetworkTimeoutError"],
-      ["timeoutMS", {}, ClientWithTimeouts, { timeoutMS: 500 }, "MongoOperationTimeoutError"],
+      ["timeoutMS", {}, MongoClient, { timeoutMS: 500 }, "MongoOperationTimeoutError"],
     ])("does not undo the next save, after %s", async (_, clientOptions, Client, options, name) => {
       const { proxy, values, value, stored } = await holding(mongo, { status: "new" }, clientOptions, Client);
       value.set("status", "paid");
@@ -198,7 +197,7 @@ describe.runIf(hasOwnMongo)("on a replica set", () => {
       value.set("list", [1]);
       await failToSave(UNHEARD);
       proxy.faults.push(undefined, () => collection.updateOne({}, { $push: { list: 9 } }));
-      await expect(values.save(value)).rejects.toThrow('another writer changed the array at "list"');
+      await expect(values.save(value)).rejects.toThrow('another writer changed "list"');
       expect(await stored()).toEqual({ list: [1, 9] });
     });
 

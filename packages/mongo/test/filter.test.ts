@@ -1,7 +1,8 @@
 import { Value } from "@dparval/core";
 import { BSONRegExp, Long, MinKey, ObjectId } from "mongodb";
-import { expect, it, vi } from "vitest";
+import { expect, it } from "vitest";
 import { compileFilter, fromExtendedJson } from "../src/index.js";
+import { callsDuring } from "./support/work.js";
 
 const hex = "65a00000000000000000000f";
 
@@ -33,17 +34,21 @@ it.each([
   );
 });
 
-it("looks a document up in a long $in, rather than comparing it with each", () => {
-  const ids = Array.from({ length: 200 }, (_, n) => ({ day: new Date(0), n: [Long.fromInt(n)] }));
-  const filter = compileFilter({ a: { $in: ids } });
-  const paths = vi.spyOn(Value.prototype, "get");
-  const results = ["199.0", "200", '"199"'].map((n) =>
-    filter(fromExtendedJson(`{"a":{"n":[${n}],"day":{"$date":0}}}`)),
-  );
-  const lookups = paths.mock.calls.length;
-  paths.mockRestore();
-  expect(results).toEqual([true, false, false]);
-  expect(lookups).toBeLessThan(ids.length);
+it("looks a document up in a long $in, rather than comparing it with each as $or does", async () => {
+  const growthOf = async (queryOf) => {
+    const calls = [];
+    for (const length of [20, 200]) {
+      const ids = Array.from({ length }, (_, n) => ({ day: new Date(0), n: [Long.fromInt(n)] }));
+      const filter = compileFilter(queryOf(ids));
+      const test = (n) => filter(fromExtendedJson(`{"a":{"n":[${n}],"day":{"$date":0}}}`));
+      calls.push(
+        await callsDuring(() => expect(["19.0", "200", '"19"'].map(test)).toEqual([true, false, false])),
+      );
+    }
+    return calls[1] / calls[0];
+  };
+  expect(await growthOf((ids) => ({ a: { $in: ids } }))).toBeLessThan(1.5);
+  expect(await growthOf((ids) => ({ $or: ids.map((a) => ({ a })) }))).toBeGreaterThan(4);
 });
 
 it("leads no path into a wrapper", () => {

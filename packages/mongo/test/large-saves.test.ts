@@ -1,12 +1,12 @@
-import { Value } from "@dparval/core";
 import { BSON, Double, Long } from "mongodb";
-import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { describe, expect, it } from "vitest";
 import { Random } from "../../core/test/support/random.js";
 import { sizeOf } from "../src/driver/size.js";
 import { bsonType, MongoValues, NoDocumentMatched } from "../src/index.js";
 import { throughProxy } from "./support/faults.js";
 import { plain, randomDocument, TYPED_SCALARS } from "./support/natives.js";
 import { hasMongo, hasOwnMongo, useMongo } from "./support/server.js";
+import { callsDuring } from "./support/work.js";
 
 const LIMIT = "MongoDB's limit is 16 MB (16777216 bytes)";
 const ELEMENTS = 1500;
@@ -62,20 +62,18 @@ describe.runIf(hasMongo)("large saves", () => {
     expect((await stored()).list).toEqual([1]);
   });
 
-  it("does as little for the 300th push and save as for the 10th", async () => {
+  it("does little more for the 300th push and save than for the 10th", async () => {
     const { values, value } = await holding({ list: [] });
     const list = value.path("list");
-    const made = vi.spyOn(Value, "of");
-    onTestFinished(() => made.mockRestore());
     const counts = [];
     for (let n = 0; n < 300; n++) {
-      made.mockClear();
       list.push({ n, tags: [n] });
-      await values.save(value);
-      counts.push(made.mock.calls.length);
+      const save = () => values.save(value);
+      counts.push(await (n === 9 || n === 299 ? callsDuring(save) : save()));
     }
     expect(lastUpdate().u).toEqual({ $set: { "list.299": { n: 299, tags: [299] } } });
-    expect([counts[9] > 0, counts[299]]).toEqual([true, counts[9]]);
+    // Thirty times the elements cost only their logarithm.
+    expect(counts[299] / counts[9]).toBeLessThan(3);
   });
 
   describe("with an edit in each of many elements", () => {
@@ -90,7 +88,7 @@ describe.runIf(hasMongo)("large saves", () => {
       value.set("items.0.n", 5);
       value.remove("items.1.d");
       value.set("note", "ours");
-      await collection.updateOne({}, { $set: { "items.2.theirs": 1, [`items.${ELEMENTS}`]: "theirs" } });
+      await collection.updateOne({}, { $set: { [`items.${ELEMENTS}`]: "theirs" } });
       await values.save(value);
       expect([Object.keys(lastUpdate().u.$set), lastUpdate().q.$and.length]).toEqual([["note", "items"], 1]);
       const [tags, rest] = [[1, 2], { tags: [1, 2], n: 1, d: 1 }];
@@ -98,9 +96,8 @@ describe.runIf(hasMongo)("large saves", () => {
         ...[
           { ...rest, n: 5 },
           { tags, n: 1 },
-          { ...rest, theirs: 1 },
         ],
-        ...[...Array(ELEMENTS - 3).fill(rest), "theirs"],
+        ...[...Array(ELEMENTS - 2).fill(rest), "theirs"],
       ]);
       const types = (await values.findOne()).getMany(["items.0.n", "items.0.d", "items.3.n"]).map(bsonType);
       expect([types, await values.save(value)]).toEqual([["long", "double", "long"], false]);
@@ -115,36 +112,30 @@ describe.runIf(hasMongo)("large saves", () => {
       expect((await stored()).items.flatMap(({ tags }) => tags.slice(1))).toEqual([9]);
     });
 
-    it("notices a change between its two reads to an array that loses an element", async () => {
-      const { collection, values, value, stored } = await holding({ items });
-      pushInEach(value);
-      await values.save(value);
-      for (const item of value.path("items").elements()) item.set("seen", true);
-      value.remove("items.0.tags.0");
-      const { findOne } = collection;
-      vi.spyOn(collection, "findOne").mockImplementationOnce(async (...query) => {
-        await collection.updateOne({}, { $set: { "items.0.tags.1": 9 } });
-        return findOne.apply(collection, query);
+    it.runIf(hasOwnMongo).each([
+      ["an append", { $push: { items: "theirs" } }, true],
+      ["an edit of one of those elements", { $set: { "items.0.tags.0": 9 } }, "NoDocumentMatched"],
+    ])("does not overwrite %s that comes between its read and its write", async (_, theirs, outcome) => {
+      const { values, value, stored } = await holding({ items }, async (direct) => {
+        const { proxy, proxied } = await throughProxy(mongo, direct);
+        proxy.faults.push(() => direct.updateOne({}, theirs));
+        return proxied;
       });
-      await expect(values.save(value)).rejects.toThrow(NoDocumentMatched);
-      expect((await stored()).items[0].tags).toEqual([1, 9]);
+      pushInEach(value);
+      expect(await values.save(value).catch(({ name }) => name)).toBe(outcome);
+      const { items: after } = await stored();
+      expect([after[0].tags, after[ELEMENTS]]).toEqual(
+        outcome === true ? [[1, 2], "theirs"] : [[9], undefined],
+      );
     });
 
-    it.runIf(hasOwnMongo).each([1, 4])(
-      "loses nothing to %i writes between its reads and its own",
-      async (count) => {
-        const { collection, values, value, stored } = await holding({ items }, async (direct) => {
-          const { proxy, proxied } = await throughProxy(mongo, direct);
-          proxy.faults.push(
-            ...Array(count).fill(() => direct.updateOne({}, { $inc: { "items.0.theirs": 1 } })),
-          );
-          return proxied;
-        });
-        pushInEach(value);
-        await values.save(value);
-        expect((await stored()).items[0]).toMatchObject({ tags: [1, 2], theirs: count });
-        expect(await collection.countDocuments({ "items.tags": { $size: 1 } })).toBe(0);
-      },
-    );
+    it("is one path for update too", async () => {
+      const { values, stored } = await holding({ items });
+      await values.update({}, pushInEach);
+      expect([Object.keys(lastUpdate().u.$set), (await stored()).items.at(-1).tags]).toEqual([
+        ["items"],
+        [1, 2],
+      ]);
+    });
   });
 });

@@ -270,7 +270,7 @@ describe.runIf(hasMongo)("MongoValues", () => {
       expect(await stored()).toEqual({ version: 1, a: 1 });
       await collection.deleteOne({});
       value.set("a", 2);
-      await expect(values.save(value, { upsert: true })).rejects.toThrow(/_id 1 in .*: it is gone$/);
+      await expect(values.save(value, { upsert: true })).rejects.toThrow(/document in .*: it is gone$/);
     });
 
     it("sends nothing stale after the server refused", async () => {
@@ -329,7 +329,7 @@ describe.runIf(hasMongo)("MongoValues", () => {
       const { collection, values, value, stored } = await holding({ items });
       value.remove("items.1.tags.0");
       await collection.updateOne({}, { $pop: { items: -1 } });
-      await expect(values.save(value)).rejects.toThrow('another writer changed the array at "items"');
+      await expect(values.save(value)).rejects.toThrow('another writer changed "items.1"');
       expect(await stored()).toEqual({ items: items.slice(1) });
     });
 
@@ -348,7 +348,7 @@ describe.runIf(hasMongo)("MongoValues", () => {
       await values.save(value);
       value.set("items.1.n", 2);
       await collection.updateOne({}, { $pull: { items: { k: { $in: ["a", "d"] } } } });
-      await expect(values.save(value)).rejects.toThrow('another writer changed the array at "items"');
+      await expect(values.save(value)).rejects.toThrow('another writer changed "items.1"');
       expect(await stored()).toEqual({ items: [{ k: "b", n: 1 }, { k: "c" }] });
     });
 

@@ -1,14 +1,13 @@
 import { compileReader } from "@dparval/core";
 import { ObjectId, serialize } from "bson";
 import { expect, it } from "vitest";
+import { z } from "zod";
 import { fromBson } from "../src/index.js";
 
 it("a reader builds the declared members of a BSON document, as Extended JSON", () => {
-  const items = { type: "array", items: { type: "object", properties: { qty: {} } } };
-  const input = () => ({ type: "object", properties: { _id: {}, items, absent: {} } });
-  const read = compileReader({
-    "~standard": { version: 1, vendor: "test", validate: (value) => ({ value }), jsonSchema: { input } },
-  });
+  const read = compileReader(
+    z.object({ _id: z.any().optional(), items: z.array(z.object({ qty: z.number() })) }),
+  );
   const _id = new ObjectId();
   const order = fromBson(serialize({ _id, note: "x", items: [{ sku: "a", qty: 1 }] }));
   expect(read(order)).toEqual({ _id: { $oid: _id.toHexString() }, items: [{ qty: 1 }] });

@@ -3,7 +3,7 @@ import { MongoClient } from "mongodb";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { MongoValues, NoDocumentMatched, SaveManyFailed, toExtendedJson, toUpdate } from "../src/index.js";
 import { throughProxy } from "./support/faults.js";
-import { hasMongo, hasOwnMongo, readAll, useMongo } from "./support/server.js";
+import { hasMongo, hasOwnMongo, readAll, startVersion, useMongo } from "./support/server.js";
 
 const statusesIn = (error) => error.outcomes.map(({ status }) => status);
 
@@ -11,19 +11,20 @@ describe.runIf(hasMongo)("saveMany", () => {
   const mongo = useMongo();
 
   describe.each([
-    ["with the bulkWrite command", true],
-    ["without it", false],
-  ])("%s", (_, hasBulkWrite) => {
+    ["MongoDB 8, which has the bulkWrite command", true],
+    ["MongoDB 7.0", false],
+  ])("on %s", (_, hasBulkWrite) => {
+    const mongo = useMongo(() => startVersion(hasBulkWrite ? "8" : "7.0"));
+
     async function holding(count, clientOptions = {}) {
       const collection = mongo.newCollection();
       await collection.insertMany(Array.from({ length: count }, (_, _id) => ({ _id, n: _id, list: [] })));
       const client = new MongoClient(mongo.server.url, { monitorCommands: true, w: 1, ...clientOptions });
       onTestFinished(() => client.close());
-      if (!hasBulkWrite) client.bulkWrite = undefined;
       const values = new MongoValues(client.db(collection.dbName).collection(collection.collectionName));
       const all = await readAll(values.find({}, { sort: { _id: 1 } }));
       const commands = [];
-      client.on("commandStarted", ({ commandName }) => commands.push(commandName));
+      client.on("commandStarted", ({ commandName }) => commandName === "hello" || commands.push(commandName));
       const stored = async (field) =>
         (await collection.find().sort("_id").toArray()).map((each) => each[field]);
       return { client, collection, values, all, commands, stored };
@@ -80,6 +81,25 @@ describe.runIf(hasMongo)("saveMany", () => {
         expect(await stored("list")).toEqual([["ours"], ["theirs"], [], [], ["ours"], []]);
         all[3].set("n", 3);
         expect([toUpdate(all[0]), toUpdate(all[3])]).toEqual([undefined, { $set: { "list.0": "ours" } }]);
+      },
+    );
+
+    it.each([false, true])(
+      "keeps what the server says of a failed validation (transaction: %s)",
+      async (isInTransaction) => {
+        const { client, collection, values, all, stored } = await holding(3);
+        await mongo.db.command({ collMod: collection.collectionName, validator: { n: { $gte: 0 } } });
+        for (const value of all) value.path("list").push(1);
+        all[1].set("n", -1);
+        const { outcomes } = await client
+          .withSession((session) =>
+            isInTransaction
+              ? session.withTransaction(() => values.saveMany(all, { session }))
+              : values.saveMany(all),
+          )
+          .catch((error) => error);
+        expect(outcomes[1].error).toMatchObject({ code: 121, errInfo: { details: { consideredValue: -1 } } });
+        expect(await stored("list")).toEqual(isInTransaction ? [[], [], []] : [[1], [], [1]]);
       },
     );
 
@@ -228,14 +248,6 @@ describe.runIf(hasMongo)("saveMany", () => {
       expect(await values.saveMany(all).catch(statusesIn)).toEqual(["saved", "unknown", "refused"]);
       expect(await collection.countDocuments({ big: { $exists: true } })).toBe(2);
       expect(await values.saveMany(all)).toEqual([false, true, true]);
-    });
-
-    it("falls back on a server that has no bulkWrite command", async () => {
-      const { failNext, collection, values, all } = await behindProxy(2);
-      await failNext(5, { failCommands: ["bulkWrite"], errorCode: 59 });
-      for (const value of all) value.path("list").push(1);
-      await values.saveMany(all);
-      expect(await collection.countDocuments({ list: [1] })).toBe(2);
     });
   });
 });

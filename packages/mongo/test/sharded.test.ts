@@ -1,16 +1,19 @@
-import { serverAvailable, startMongoCluster } from "@dparval/testkit/servers";
+import { serverAvailable } from "@dparval/testkit/servers";
 import { type Collection, MongoClient } from "mongodb";
 import { beforeAll, beforeEach, describe, expect, it } from "vitest";
+import { startOwnCluster } from "../../testkit/src/servers/mongo-cluster.js";
 import { MongoValues, NoDocumentMatched } from "../src/index.js";
 import { throughProxy } from "./support/faults.js";
-import { readAll, useMongo } from "./support/server.js";
+import { mongod, readAll, useMongo } from "./support/server.js";
 
 const hasCluster = !process.env.DPARVAL_MONGO_CLUSTER_URL && (await serverAvailable("mongo-cluster"));
 const shardKey = ["site.region"];
 const inRegion = (region) => ({ "site.region": region });
 
-describe.runIf(hasCluster)("where two shards each hold _id 1", () => {
-  const mongo = useMongo(startMongoCluster);
+const VERSIONS = process.env.CI ? [undefined, "7.0"] : [undefined];
+
+describe.runIf(hasCluster).each(VERSIONS)("where two shards each hold _id 1 (%#)", (version) => {
+  const mongo = useMongo(async () => startOwnCluster(await mongod(version)));
   let collection: Collection;
   let values: MongoValues;
   const statuses = async () =>
@@ -23,7 +26,7 @@ describe.runIf(hasCluster)("where two shards each hold _id 1", () => {
     await admin.command({ enableSharding: mongo.db.databaseName, primaryShard: "shard0" });
     await admin.command({ shardCollection: namespace, key: { "site.region": 1 } });
     await admin.command({ moveRange: namespace, min: inRegion("m"), toShard: "shard1" });
-    values = new MongoValues(collection, { shardKey });
+    values = new MongoValues(collection);
   });
 
   beforeEach(async () => {
@@ -37,6 +40,35 @@ describe.runIf(hasCluster)("where two shards each hold _id 1", () => {
     const value = await values.findOne(inRegion("us"));
     value.set("status", "paid");
     await values.save(value);
+    expect(await statuses()).toEqual({ eu: "new", us: "paid" });
+  });
+
+  it("update changes only its own document", async () => {
+    await values.update(inRegion("us"), (value) => value.set("status", "paid"));
+    expect(await statuses()).toEqual({ eu: "new", us: "paid" });
+  });
+
+  it("notices that a collection was sharded after its first save", async () => {
+    const late = mongo.newCollection();
+    const lateValues = new MongoValues(late);
+    await late.insertOne({ _id: 1, region: "eu" });
+    await late.createIndex({ region: 1 });
+    const value = await lateValues.findOne();
+    await (value.setPath("n", 1) && lateValues.save(value));
+    await mongo.client.db("admin").command({ shardCollection: late.namespace, key: { region: 1 } });
+    await late.insertOne({ _id: 2, region: "us" });
+    await (value.setPath("n", 2) && lateValues.save(value));
+    expect(mongo.commands.at(-1).updates[0].q).toEqual({ _id: 1, region: { $eq: "eu" } });
+  });
+
+  it("names shardKey to a user who may not read the cluster's settings", async () => {
+    const { proxied, failNext } = await throughProxy(mongo, collection);
+    const value = await values.findOne(inRegion("us"));
+    value.set("status", "paid");
+    await failNext(1, { failCommands: ["find"], errorCode: 13 });
+    await expect(new MongoValues(proxied).save(value)).rejects.toThrow("to MongoValues as shardKey");
+    expect(await statuses()).toEqual({ eu: "new", us: "new" });
+    await new MongoValues(proxied, { shardKey }).save(value);
     expect(await statuses()).toEqual({ eu: "new", us: "paid" });
   });
 

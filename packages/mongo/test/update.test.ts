@@ -1,4 +1,3 @@
-import { Value } from "@dparval/core";
 import { BSON, Double, Int32, Long } from "mongodb";
 import { describe, expect, it } from "vitest";
 import { fromBson, fromExtendedJson, toBson, toExtendedJson, toUpdate } from "../src/index.js";
@@ -75,8 +74,8 @@ describe.each([
   });
 });
 
-it("takes a plain Value, and lets a malformed wrapper be mended", () => {
-  const value = Value.fromText('{"a":{"$numberLong":5},"b":{"$oid":1}}');
+it("lets a malformed wrapper be mended", () => {
+  const value = fromExtendedJson('{"a":{"$numberLong":5},"b":{"$oid":1}}');
   value.set("a", 5);
   expect(toUpdate(value)).toEqual({ $set: { a: long(5) } });
 });

@@ -8,6 +8,8 @@ export interface Reading {
   readonly maxBytes: number;
   /** Where the document starts in its input, for errors. */
   readonly offset: number;
+  /** It came from a pipeline or a projection, so its parts need not be as they are stored. */
+  readonly isPartial?: boolean;
 }
 
 export const BSON_OPTIONS = ["relaxed", "trusted", "maxDepth", "maxBytes"];
@@ -16,14 +18,8 @@ const DEFAULTS: Reading = { relaxed: true, trusted: false, maxDepth: 1024, maxBy
 
 export function toReading(options: (ValueOptions & { relaxed?: boolean }) | undefined): Reading {
   if (options === undefined) return DEFAULTS;
-  const { maxDepth = DEFAULTS.maxDepth, maxBytes = DEFAULTS.maxBytes } = options;
+  const { relaxed, trusted, maxDepth = DEFAULTS.maxDepth, maxBytes = DEFAULTS.maxBytes } = options;
   // Core checks the limits, so that a bad one is refused in the same words everywhere.
-  Value.fromText("", options);
-  return {
-    relaxed: options.relaxed !== false,
-    trusted: options.trusted === true,
-    maxDepth,
-    maxBytes,
-    offset: 0,
-  };
+  Value.fromText("", { trusted, maxDepth, maxBytes });
+  return { relaxed: relaxed !== false, trusted: trusted === true, maxDepth, maxBytes, offset: 0 };
 }

@@ -1,6 +1,9 @@
 // Gets from what the user passed to the driver's collection and client.
-import { type Collection, type Db, MongoClient } from "mongodb";
-import { checkCopies, sampleOf } from "./copies.js";
+import { type Collection, type Db, MongoClient, type UpdateOptions } from "mongodb";
+import { checkCopies, sampleOf, TOO_OLD } from "./copies.js";
+import type { Limits } from "./time-limit.js";
+
+export type WriteOptions = UpdateOptions & Limits;
 
 /** A collection that Values are read from and written to. */
 export interface Target {
@@ -17,13 +20,9 @@ interface MongooseCollection {
   findOne(query: object): Promise<unknown>;
 }
 
-function clientOf(collection: Collection): MongoClient {
-  // Driver 6 has no `db` before 6.20.
-  return collection.db?.client ?? (collection as { client?: MongoClient }).client;
-}
-
 function targetOf(collection: Collection): Target {
-  const client = clientOf(collection);
+  const client = collection.db?.client;
+  if (client === undefined) throw new TypeError(TOO_OLD);
   const { srvHost, hosts } = client.options;
   return { collection, client, key: `${srvHost ?? hosts.map(String).sort().join()}/${collection.namespace}` };
 }
@@ -46,14 +45,12 @@ export class Connection {
       return;
     }
     const collection = given as Collection;
-    const client = typeof collection?.updateOne === "function" ? clientOf(collection) : undefined;
-    if (typeof client?.startSession !== "function") {
+    if (typeof collection?.updateOne !== "function" || typeof collection.namespace !== "string")
       throw new TypeError(
-        "MongoValues takes a Collection of the mongodb driver, version 6 or 7, or Mongoose's Model.collection",
+        "MongoValues takes a Collection of the mongodb driver, or Mongoose's Model.collection",
       );
-    }
-    if (!(client instanceof MongoClient)) checkCopies(sampleOf(client));
     this.known = targetOf(collection);
+    if (!(this.known.client instanceof MongoClient)) checkCopies(sampleOf(this.known.client));
   }
 
   /** A promise only while Mongoose has yet to connect. Callers go on in the order in which they asked. */

@@ -1,8 +1,9 @@
 // An application may load two copies of the driver: this package's, and the one that made the collection.
-import { Binary, type MongoClient, ObjectId } from "mongodb";
+import { Binary, type MongoClient } from "mongodb";
 
 const BSON_MAJOR = /* @__PURE__ */ Symbol.for("@@mdb.bson.version");
 const OLDEST_MAJOR = 6;
+export const TOO_OLD = "MongoValues needs the mongodb driver 6.20 or Mongoose 8.19, or later; upgrade it";
 
 function majorOf(bsonValue: object | undefined): number {
   return (bsonValue as { [BSON_MAJOR]?: number } | undefined)?.[BSON_MAJOR] ?? 0;
@@ -18,23 +19,12 @@ export function sampleOf(client: MongoClient): Binary | undefined {
 
 /** Throws unless the driver that made `sample` can write this package's ObjectIds, Longs and so on. */
 export function checkCopies(sample: object | undefined): void {
-  if (sample instanceof Binary) return;
   const [theirs, ours] = [majorOf(sample), majorOf(new Binary())];
-  if (theirs < OLDEST_MAJOR)
-    throw new TypeError(
-      "MongoValues needs version 6 or 7 of the mongodb driver, or Mongoose 8 or 9; upgrade it",
-    );
+  if (theirs < OLDEST_MAJOR) throw new TypeError(TOO_OLD);
   if (theirs !== ours) {
     throw new TypeError(
       `This collection comes from version ${theirs} of the mongodb driver, which cannot write the BSON types of ` +
         `version ${ours}, the one that @dparval/mongo loads. Run "npm install mongodb@${theirs}"`,
-    );
-  }
-  // From 6.4 on, bson writes an ObjectId through this method.
-  if (!("serializeInto" in ObjectId.prototype)) {
-    throw new TypeError(
-      "This collection comes from a second copy of the mongodb driver, and the copy that @dparval/mongo loads " +
-        `is too old to share BSON types with it. Run "npm install mongodb@${theirs}" and "npm dedupe"`,
     );
   }
 }

@@ -1,6 +1,5 @@
 // How a save finds its document: by `_id`, and on a sharded cluster by the stored shard key too.
 import { ARRAY, type Value } from "@dparval/core";
-import { checkOptions } from "@dparval/core/adapter";
 import { BSON, type Document, ObjectId } from "mongodb";
 import { classify } from "../types/classify.js";
 import { isContainer } from "../types/names.js";
@@ -21,11 +20,8 @@ export interface Address {
   readonly shard: ShardValues;
 }
 
-export function shardKeyIn(options: { readonly shardKey?: unknown } | undefined): readonly string[] {
-  // Other unknown options are ignored, but a misspelt shard key would let one save change several documents.
-  const similar = Object.entries(options ?? {}).filter(([name]) => /shard/i.test(name));
-  checkOptions("MongoValues", Object.fromEntries(similar), ["shardKey"]);
-  const shardKey = options?.shardKey ?? [];
+export function checkShardKey(shardKey: unknown): readonly string[] | undefined {
+  if (shardKey === undefined) return undefined;
   const isField = (field: unknown) => typeof field === "string" && /^[^$.][^.]*(\.[^$.][^.]*)*$/.test(field);
   if (Array.isArray(shardKey) && shardKey.every(isField))
     return [...new Set<string>(shardKey)].filter((field) => field !== "_id");
@@ -44,7 +40,7 @@ export function keyOf(native: unknown): string {
 export function idOf(document: Value, view: View): Id {
   if (view === "derived") {
     throw new TypeError(
-      "Cannot save a result of aggregate or returnKey, which may not be a whole document; read it with find",
+      "Cannot save a result of aggregate or returnKey, or a member of a projection: it may not be a whole document. Read it with find",
     );
   }
   const id = document.get("_id");
@@ -58,7 +54,7 @@ export function idOf(document: Value, view: View): Id {
     throw new TypeError(
       `Cannot save: no stored document has an _id with the key ${JSON.stringify(firstKey)}`,
     );
-  const native = convertAt(id, { parent: document, key: "_id" });
+  const native = convertAt(id, { parent: document, key: "_id" }, true);
   return { native, key: keyOf(native) };
 }
 

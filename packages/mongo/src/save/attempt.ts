@@ -1,64 +1,48 @@
 import type { Value } from "@dparval/core";
 import type { Document } from "mongodb";
-import { recordWrite, type Snapshot, type Stored, storedIn } from "../update/history.js";
-import type { SaveOutcome } from "./errors.js";
+import type { Status, Transaction } from "../driver/transaction.js";
+import { type Outcome, possible, recordWrite, type Snapshot, statesOf } from "../update/history.js";
+import type { View } from "../update/projection.js";
 
 /** A save as it was asked for. */
 export interface Save {
   readonly value: Value;
   readonly snapshot: Value;
-  readonly where: Document | undefined;
+  readonly where?: Document;
+  /** The whole document must still be as it was read. */
+  readonly isExclusive?: boolean;
 }
 
 /**
- * One save. From the moment it is asked for, its state is among those that the collection may hold, and stays
- * there unless it is confirmed or refused. So a lost reply, and a copy made meanwhile, mislead no later save.
+ * One save. From the moment it is asked for, its state is among those that the collection may hold, until it is
+ * refused or a later one is confirmed. So a lost reply, and a copy made meanwhile, mislead no later save.
  */
 export class Attempt {
-  /** `undefined` while it is under way. */
-  status: SaveOutcome["status"] | undefined;
   error: Error | undefined;
   hadEdits = false;
-  private readonly state: Snapshot;
-  /** The states that it took the place of, once it is saved. */
-  private replaced: Stored = [];
+  readonly view: View;
+  readonly outcome: Outcome;
+  private readonly before: readonly Snapshot[];
 
   constructor(
     readonly save: Save,
-    private readonly target: string,
+    target: string,
+    transaction: Transaction | undefined,
   ) {
-    this.state = { value: save.snapshot };
-    this.record([...this.possible(), this.state]);
-  }
-
-  private possible(): Stored {
-    return storedIn(this.save.value, this.target);
-  }
-
-  private record(states: Stored): void {
-    recordWrite(this.save.value, this.target, states);
+    this.outcome = { status: undefined, transaction };
+    this.before = statesOf(save.value, target);
+    this.view = this.earlier()[0].view;
+    recordWrite(save.value, target, { value: save.snapshot, view: this.view, outcome: this.outcome });
   }
 
   /** What the collection may hold before this save. */
-  earlier(): Stored {
-    const states = this.possible();
-    return states.includes(this.state) ? states.slice(0, states.indexOf(this.state)) : states;
+  earlier(): Snapshot[] {
+    return possible(this.before, this.outcome.transaction);
   }
 
-  settle(status: SaveOutcome["status"], error?: unknown): void {
-    this.status = status;
+  settle(status: Status, error?: unknown): void {
+    this.outcome.status = status;
     this.error = error as Error | undefined;
-    if (status === "saved") {
-      this.replaced = this.earlier();
-      this.record([this.state, ...this.possible().slice(this.replaced.length + 1)]);
-    }
-    if (status === "refused")
-      this.record(this.possible().flatMap((state) => (state === this.state ? this.replaced : [state])));
-  }
-
-  /** Its transaction was aborted, so what it wrote is undone. */
-  takeBack(error: unknown): void {
-    if (this.status === "saved") this.settle("refused", error);
   }
 
   /** Runs a step that sends nothing. If it throws, this save is refused. */

@@ -3,16 +3,16 @@ import {
   type BulkWriteResult,
   type ClientBulkWriteResult,
   type MongoBulkWriteError,
-  type MongoClient,
   type MongoClientBulkWriteError,
   MongoServerError,
-  type UpdateOptions,
   type WriteError,
 } from "mongodb";
-import type { Target } from "../driver/connection.js";
+import type { Target, WriteOptions } from "../driver/connection.js";
+import { hasBulkWrite, PLAIN_REPLY } from "../driver/deployment.js";
+import { abortable } from "../driver/time-limit.js";
 import { keysOf } from "../place.js";
 import type { Channel } from "./fence.js";
-import { isAlike } from "./reconcile.js";
+import { looksLike } from "./guards.js";
 import { abortsTransaction, isRefusal, unwrapped } from "./refusal.js";
 import { isConditional, type Request } from "./request.js";
 import { readMany } from "./stored.js";
@@ -32,19 +32,18 @@ export interface Reply {
 
 const SAVED: Verdict = { status: "saved" };
 export const MISSED: Verdict = { status: "missed" };
-/** The collection's own ways of reading would apply to the reply too. */
-const PLAIN_REPLY = { raw: false, promoteValues: true, promoteLongs: true, useBigInt64: false };
-const COMMAND_NOT_FOUND = 59;
+const VALIDATION_FAILED = 121;
 
-/** The clients whose server has no `bulkWrite` command, which came with MongoDB 8. */
-const withoutBulkWrite = /* @__PURE__ */ new WeakSet<MongoClient>();
+export function isUnknown({ status }: Verdict): boolean {
+  return status === "unknown";
+}
 
 /** The driver marks a session after a network error, on which it may have sent the command again. */
 export function mayHaveRetried({ session }: Channel): boolean {
   return !session.hasEnded && !session.inTransaction() && session.serverSession.isDirty;
 }
 
-export function isAcknowledged(target: Target, options: UpdateOptions): boolean {
+export function isAcknowledged(target: Target, options: WriteOptions): boolean {
   return (options.writeConcern?.w ?? target.collection.writeConcern?.w) !== 0;
 }
 
@@ -56,15 +55,10 @@ function forAll(requests: readonly Request[], verdict: Verdict): Reply {
   return { verdicts: requests.map(() => verdict), modified: 0 };
 }
 
-/** In a transaction, one update's failure is that of all. */
-function abortIn(failed: ReadonlyMap<number, Verdict>, { session }: Channel): Verdict | undefined {
-  return [...failed.values()].find(({ error }) => abortsTransaction(error, session));
-}
-
 async function updateOne(
   channel: Channel,
   { filter, update }: Request,
-  options: UpdateOptions,
+  options: WriteOptions,
 ): Promise<Reply> {
   const result = await channel.target.collection.updateOne(filter, update, { ...options, upsert: false });
   return {
@@ -81,7 +75,7 @@ async function findMisses(
   { target }: Channel,
   requests: readonly Request[],
   matched: number,
-  options: UpdateOptions,
+  options: WriteOptions,
 ): Promise<Verdict[]> {
   if (matched === requests.length || matched === 0)
     return requests.map(() => (matched === 0 ? MISSED : SAVED));
@@ -90,7 +84,7 @@ async function findMisses(
   const looksSaved = requests.map((request) => {
     const stored = storedAt(request.address);
     if (stored === undefined || !isConditional(request)) return stored !== undefined;
-    return request.writes.every(({ place, value }) => isAlike(stored.get(keysOf(place)), value));
+    return request.writes.every(({ place, value }) => looksLike(stored.get(keysOf(place)), value));
   });
   if (looksSaved.filter(Boolean).length === matched)
     return looksSaved.map((isSaved) => (isSaved ? SAVED : MISSED));
@@ -105,7 +99,7 @@ async function findMisses(
 async function updateAll(
   channel: Channel,
   requests: readonly Request[],
-  options: UpdateOptions,
+  options: WriteOptions,
 ): Promise<Reply> {
   const { hint } = options;
   const updates = requests.map(({ filter, update }) => ({ updateOne: { filter, update, hint } }));
@@ -122,7 +116,8 @@ async function updateAll(
       failed.set(index, failure(new MongoServerError({ message: errmsg, index, code, errInfo }), channel));
   }
   if (!isAcknowledged(channel.target, options)) return forAll(requests, SAVED);
-  const abort = abortIn(failed, channel);
+  // In a transaction, one update's failure is that of all.
+  const abort = [...failed.values()].find(({ error }) => abortsTransaction(error, channel.session));
   if (abort !== undefined) return forAll(requests, abort);
   const rest = requests.filter((_, i) => !failed.has(i));
   const verdicts = await findMisses(channel, rest, result.matchedCount, options).catch((error: unknown) =>
@@ -139,7 +134,7 @@ async function updateAll(
 async function updateEach(
   channel: Channel,
   requests: readonly Request[],
-  options: UpdateOptions,
+  options: WriteOptions,
 ): Promise<Reply> {
   const { client, collection } = channel.target;
   const { namespace } = collection;
@@ -151,27 +146,18 @@ async function updateEach(
     update,
     hint,
   }));
-  const inherited = channel.session.inTransaction()
-    ? {}
-    : { writeConcern: options.writeConcern ?? collection.writeConcern };
   const failed = new Map<number, Verdict>();
   let result: ClientBulkWriteResult | undefined;
   try {
     result = await client.bulkWrite(updates, {
       ...options,
-      ...inherited,
+      writeConcern: options.writeConcern ?? collection.writeConcern,
       ordered: false,
       verboseResults: true,
     });
   } catch (thrown) {
     const error = Object(thrown) as Partial<MongoClientBulkWriteError>;
-    const cause = (error.name === "MongoClientBulkWriteError" ? error.cause : thrown) as
-      | MongoServerError
-      | undefined;
-    if (cause?.code === COMMAND_NOT_FOUND || cause?.name === "MongoCompatibilityError") {
-      withoutBulkWrite.add(client);
-      return updateAll(channel, requests, options);
-    }
+    const cause = error.name === "MongoClientBulkWriteError" ? error.cause : thrown;
     if (cause !== undefined) throw cause;
     const [unconfirmed] = error.writeConcernErrors ?? [];
     if (unconfirmed !== undefined)
@@ -180,8 +166,6 @@ async function updateEach(
     for (const [index, { code, message }] of error.writeErrors ?? [])
       failed.set(index, failure(new MongoServerError({ message, index, code }), channel));
   }
-  const abort = abortIn(failed, channel);
-  if (abort !== undefined) return forAll(requests, abort);
   const verdicts = requests.map((_, i): Verdict => {
     const matched = result?.updateResults?.get(i)?.matchedCount;
     if (matched !== undefined) return Number(matched) === 0 ? MISSED : SAVED;
@@ -189,26 +173,34 @@ async function updateEach(
       failed.get(i) ?? { status: "unknown", error: new Error("The server's reply left this update out") }
     );
   });
-  return { verdicts, modified: result?.modifiedCount ?? 0 };
+  let modified = result?.modifiedCount ?? 0;
+  // The driver drops what the server says of a failed validation here, but not for an update that goes alone.
+  for (const [i, { error }] of failed) {
+    if ((error as MongoServerError).code !== VALIDATION_FAILED || verdicts.some(isUnknown)) continue;
+    const alone = await sendCommand(channel, [requests[i]], options);
+    verdicts[i] = alone.verdicts[0];
+    modified += alone.modified;
+  }
+  return { verdicts, modified };
 }
 
-function answersForEach(channel: Channel, options: UpdateOptions): boolean {
-  const { client } = channel.target;
-  // Driver 6 has the method from 6.10 on, and none takes it with automatic encryption.
-  const hasCommand = typeof client.bulkWrite === "function" && !withoutBulkWrite.has(client);
-  return hasCommand && client.options.autoEncryption === undefined && isAcknowledged(channel.target, options);
+async function answersForEach({ target, session }: Channel, options: WriteOptions): Promise<boolean> {
+  // In a transaction, an update that failed could not be sent again for its details.
+  if (session.inTransaction() || target.client.options.autoEncryption !== undefined) return false;
+  return isAcknowledged(target, options) && abortable(hasBulkWrite(target.client), options.signal);
 }
 
 export async function sendCommand(
   channel: Channel,
   requests: readonly Request[],
-  given: UpdateOptions,
+  given: WriteOptions,
 ): Promise<Reply> {
   const options = { ...given, ...PLAIN_REPLY, session: channel.session };
+  const isEach =
+    requests.length > 1 && requests.some(isConditional) && (await answersForEach(channel, options));
   try {
     if (requests.length === 1) return await updateOne(channel, requests[0], options);
-    const send = requests.some(isConditional) && answersForEach(channel, options) ? updateEach : updateAll;
-    return await send(channel, requests, options);
+    return await (isEach ? updateEach : updateAll)(channel, requests, options);
   } catch (error) {
     return forAll(requests, failure(error, channel));
   }

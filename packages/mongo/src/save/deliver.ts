@@ -1,17 +1,13 @@
 // Takes the requests for distinct documents to the server in few commands, and settles their attempts.
-import type { UpdateOptions } from "mongodb";
-import { filterOf } from "./address.js";
-import { isAcknowledged, MISSED, mayHaveRetried, sendCommand, type Verdict } from "./commands.js";
+import type { WriteOptions } from "../driver/connection.js";
+import { isUnknown, MISSED, mayHaveRetried, sendCommand, type Verdict } from "./commands.js";
 import { type Channel, keepForFence, release, shutOut } from "./fence.js";
 import { abortsTransaction } from "./refusal.js";
 import { causesOfMiss, noMatch, type Request } from "./request.js";
-import { crowdedFields, passesGuards, rewrite } from "./rewrite.js";
-import { readOne } from "./stored.js";
 
 /** Below where any driver or server would split a command, so that an error is about exactly one. */
 const MOST_BYTES_IN_A_COMMAND = 1_900_000;
 const MOST_UPDATES_IN_A_COMMAND = 10_000;
-const MOST_REWRITES = 3;
 
 /** The server takes such an update only in a command of its own. */
 function changesShardKey({ address, writes }: Request): boolean {
@@ -24,7 +20,7 @@ function intoCommands(requests: readonly Request[]): Request[][] {
   let open: Request[] | undefined;
   let bytes = 0;
   for (const request of requests) {
-    if (changesShardKey(request) || crowdedFields(request).length > 0) {
+    if (changesShardKey(request) || request.fallback !== undefined) {
       commands.push([request]);
       continue;
     }
@@ -45,13 +41,15 @@ export class Delivery {
 
   constructor(
     private readonly channel: Channel,
-    private readonly options: UpdateOptions,
+    private readonly options: WriteOptions,
   ) {}
 
   /** Throws the error that stopped it, if some attempts may be left unsettled. */
   async deliver(requests: readonly Request[]): Promise<void> {
     for (const command of intoCommands(requests)) {
-      const verdicts = (await this.sendRewritten(command[0])) ?? (await this.send(command));
+      let verdicts = await this.send(command);
+      const { fallback } = command[0];
+      if (fallback !== undefined && verdicts[0] === MISSED) verdicts = await this.send([fallback()]);
       for (const [i, request] of command.entries()) this.settle(request, verdicts[i]);
       if (this.doubt !== undefined) throw this.doubt.error;
       if (abortsTransaction(verdicts[0].error, this.channel.session)) throw verdicts[0].error;
@@ -63,21 +61,21 @@ export class Delivery {
   }
 
   private settle(request: Request, { status, error }: Verdict): void {
-    const { attempt } = request;
-    if (status !== "missed") attempt.settle(status, error);
-    else
-      attempt.settle(
-        "refused",
-        noMatch(attempt, this.channel.target.collection.namespace, causesOfMiss(request)),
-      );
+    const { namespace } = this.channel.target.collection;
+    if (status === "missed") request.attempt.settle("refused", noMatch(namespace, causesOfMiss(request)));
+    else request.attempt.settle(status, error);
   }
 
   private async send(requests: readonly Request[]): Promise<readonly Verdict[]> {
     const { channel, options } = this;
+    options.signal?.throwIfAborted();
+    // Sent now, it would be no part of that transaction.
+    if ((requests[0].attempt.outcome.transaction?.status() ?? "open") !== "open")
+      throw new Error("Cannot save: the transaction has ended or was aborted");
     const reply = await sendCommand(channel, requests, options);
     let { verdicts } = reply;
     const addresses = requests.map(({ address }) => address);
-    const unknown = verdicts.find(({ status }) => status === "unknown");
+    const unknown = verdicts.find(isUnknown);
     if (unknown !== undefined) this.doubt = { error: unknown.error };
     else if (reply.modified < requests.length && mayHaveRetried(channel)) {
       // The server remembers only updates that changed something. It would run any other again, if the driver's
@@ -91,21 +89,5 @@ export class Delivery {
     }
     if (this.doubt !== undefined) keepForFence(channel, addresses);
     return verdicts;
-  }
-
-  /** `undefined` if the request is to go as it is. */
-  private async sendRewritten(request: Request): Promise<readonly Verdict[] | undefined> {
-    if (crowdedFields(request).length === 0 || !isAcknowledged(this.channel.target, this.options))
-      return undefined;
-    const filter = { ...filterOf(request.address), $and: [request.attempt.save.where ?? {}] };
-    for (let round = 0; round < MOST_REWRITES; round++) {
-      const stored = await readOne(this.channel.target, filter, this.options);
-      if (stored === undefined || !passesGuards(request, stored)) return [MISSED];
-      const rewritten = rewrite(request, stored);
-      if (rewritten === undefined) break;
-      const verdicts = await this.send([rewritten]);
-      if (verdicts[0] !== MISSED) return verdicts;
-    }
-    return undefined;
   }
 }

@@ -41,3 +41,28 @@ export class SaveManyFailed extends Error {
     Object.defineProperty(this, "outcomes", { value: outcomes });
   }
 }
+
+/** Another writer came first in each attempt of a {@link MongoValues.update}. Nothing was written. */
+export class UpdateConflict extends Error {
+  /** Always `UpdateConflict`. */
+  override name = "UpdateConflict";
+
+  /** @internal */
+  constructor(attempts: number) {
+    super(`The document changed during every attempt to update it (${attempts}); nothing was written`);
+  }
+}
+
+/**
+ * The write of a {@link MongoValues.update} was sent, and it is unknown whether it applied. It applies at most
+ * once, and may still do so. `cause` is the driver's error or the signal's reason.
+ */
+export class UpdateOutcomeUnknown extends Error {
+  /** Always `UpdateOutcomeUnknown`. */
+  override name = "UpdateOutcomeUnknown";
+
+  /** @internal */
+  constructor(cause: unknown) {
+    super(`It is unknown whether the update was applied: ${Object(cause).message ?? cause}`, { cause });
+  }
+}

@@ -1,8 +1,8 @@
 // A write whose outcome is unknown may still be on its way, and would undo a later one. A replica set numbers each
 // session's writes, and refuses a lower number than it has seen. So that session is kept, and before the next save
 // of the document an update that changes nothing goes through it.
-import type { ClientSession, UpdateOptions } from "mongodb";
-import type { Target } from "../driver/connection.js";
+import type { ClientSession } from "mongodb";
+import type { Target, WriteOptions } from "../driver/connection.js";
 import { type Address, filterOf } from "./address.js";
 import { unwrapped } from "./refusal.js";
 import { timeLimitsOf } from "./stored.js";
@@ -57,7 +57,7 @@ function forget(fence: Fence): boolean {
 export async function shutOut(
   { target, session }: Channel,
   addresses: readonly Address[],
-  options: UpdateOptions,
+  options: WriteOptions,
 ): Promise<void> {
   // One for each document, so that every shard that the write went to sees the new number.
   const updates = addresses.map((address) => ({
@@ -102,7 +102,7 @@ function fencesBefore(target: Target, addresses: readonly Address[], given: unkn
 export async function openChannel(
   target: Target,
   addresses: readonly Address[],
-  options: UpdateOptions,
+  options: WriteOptions,
 ): Promise<Channel> {
   let channel: Channel | undefined = options.session && { target, session: options.session, isOwn: false };
   try {

@@ -1,58 +1,87 @@
-// Checks writes against the document as it is now. That is needed where a write moves an array's elements, and after
-// a save whose outcome is unknown: its edits may or may not be stored, and others may have written since.
-import { ARRAY, type Value } from "@dparval/core";
+// Fits writes to the document as it is now. That is needed where the Value does not tell exactly what is stored,
+// as after a save whose outcome is unknown: its edits may or may not be there, and others may have written since.
+import type { Value } from "@dparval/core";
 import { keysOf } from "../place.js";
 import { classify } from "../types/classify.js";
 import { isContainer } from "../types/names.js";
-import { areEqual } from "../types/order.js";
-import { type Guard, guardsOf, type Plan, type Write } from "../update/plan.js";
-import { holdsIn } from "./guards.js";
+import { type Guard, guardsOf, type Plan, pin, type Write } from "../update/plan.js";
+import { holdsIn, looksLike } from "./guards.js";
 
-export function isAlike(a: Value | undefined, b: Value | undefined): boolean {
-  return a === undefined || b === undefined ? a === b : areEqual(a, b);
-}
+/** The server walks an array or a document from its start for each path, so many paths cost it quadratic time. */
+const MOST_PATHS_INTO_A_FIELD = 1000;
 
-/** Keeps what was seen to be ours from changing between the read and the write. */
-function pinned(write: Write, found: Value): Write {
-  const { path, place, guard, expects } = write;
-  // The guards on the way to it still apply. Its own first one is for what it expected to find.
-  const outer = expects === undefined ? guard : guard?.outer;
-  const needs: Guard["needs"] = found.type() === ARRAY ? "length" : "present";
-  return {
-    ...write,
-    guard: { needs, path, place, length: found.size(), seen: found, isForProjection: false, outer },
-  };
-}
-
-/**
- * Gives each write the guards that fit `stored`, from among those of the plans for each possible state.
- * `conflict` is the first path at which a write would overwrite something that this Value did not put there.
- */
-export function reconcile(
-  writes: readonly Write[],
-  plans: readonly Plan[],
-  stored: Value,
-): { writes: Write[]; conflict?: string } {
+/** Gives each write the guards that fit `stored`, from among those of the plans for each possible state. */
+function choose(writes: readonly Write[], plans: readonly Plan[], stored: Value): readonly Write[] {
+  if (plans.length === 1) return writes;
   const byPath = plans.map((plan) => new Map(plan.writes.map((write) => [write.path, write])));
-  const chosen: Write[] = [];
-  for (const write of writes) {
+  const fits = (variant: Write) => guardsOf([variant]).every((guard) => holdsIn(stored, guard));
+  return writes.map((write) => {
     const keys = keysOf(write.place);
     const variants = byPath.flatMap((each) => each.get(write.path) ?? []);
     const found = stored.get(keys);
-    const states = plans.map(({ before }) => before.get(keys));
-    const expected = variants.map(({ expects }) => expects);
-    const isInDoubt = () => states.slice(1).some((state) => !isAlike(state, states[0]));
+    const [first, ...others] = plans.map(({ before }) => before.get(keys));
     // Setting a field's scalar again is harmless, and so is a write that no earlier save made.
-    const mayBeOthers = (found: Value) =>
-      expected.includes("array") ||
-      ((expected.includes("room") || isContainer(classify(found))) && isInDoubt());
-    if (found !== undefined && mayBeOthers(found)) {
-      if (!states.some((state) => isAlike(state, found))) return { writes: [], conflict: write.path };
-      chosen.push(pinned(variants[0], found));
-    } else {
-      const fits = (variant: Write) => guardsOf([variant]).every((guard) => holdsIn(stored, guard));
-      chosen.push(variants.find(fits) ?? write);
-    }
+    const mayBeOthers =
+      found !== undefined &&
+      (variants.some(({ needsRoom }) => needsRoom) || isContainer(classify(found))) &&
+      others.some((state) => !looksLike(state, first));
+    if (!mayBeOthers) return variants.find(fits) ?? write;
+    const { path, place, guard, needsRoom } = variants[0];
+    return { ...write, guard: pin(path, place, found, needsRoom ? guard?.outer : guard) };
+  });
+}
+
+/** The guards for the server, or the outermost one that `stored` fails. A pinned part may be in any of the possible states. */
+export function reconcile(writes: readonly Write[], plans: readonly Plan[], stored: Value): Guard[] | Guard {
+  const guards = guardsOf(choose(writes, plans, stored)).reverse();
+  for (const [i, guard] of guards.entries()) {
+    const keys = keysOf(guard.place);
+    const found = stored.get(keys);
+    const isOurs = ({ before }: Plan) =>
+      found !== undefined && looksLike(found, before.get(keys), guard.view);
+    if (!(guard.needs === "same" ? plans.some(isOurs) : holdsIn(stored, guard))) return guard;
+    guards[i] = { ...guard, seen: found };
   }
-  return { writes: chosen };
+  return guards;
+}
+
+function fieldOf({ path }: Write | Guard): string {
+  return path.split(".", 1)[0];
+}
+
+/** The top-level fields that too many paths lead into. */
+export function crowdedFields(writes: readonly Write[]): string[] {
+  if (writes.length <= MOST_PATHS_INTO_A_FIELD) return [];
+  const counts = new Map<string, number>();
+  for (const field of writes.map(fieldOf)) counts.set(field, (counts.get(field) ?? 0) + 1);
+  return [...counts].filter(([, count]) => count > MOST_PATHS_INTO_A_FIELD).map(([field]) => field);
+}
+
+/** Applies the writes into crowded fields here, so that each such field is pinned and set whole. */
+export function condense(writes: readonly Write[], guards: readonly Guard[], stored: Value) {
+  const fields = crowdedFields(writes);
+  if (fields.length === 0) return undefined;
+  const isCrowded = (each: Write | Guard) => fields.includes(fieldOf(each));
+  const edited = stored.duplicate();
+  for (const { place, value } of writes.filter(isCrowded)) {
+    const keys = keysOf(place);
+    const parent = edited.get(keys.slice(0, -1));
+    // What happens without a parent is the server's to decide.
+    if (!parent || classify(parent) !== (typeof keys.at(-1) === "number" ? "array" : "object"))
+      return undefined;
+    if (value === undefined) edited.remove(keys);
+    else edited.set(keys, value.duplicate());
+  }
+  const whole = fields.map((path) => ({
+    path,
+    place: { parent: edited, key: path },
+    value: edited.path(path),
+  }));
+  return {
+    writes: [...writes.filter((write) => !isCrowded(write)), ...whole],
+    guards: [
+      ...guards.filter((guard) => !isCrowded(guard)),
+      ...whole.map(({ path, place }) => pin(path, place, stored.path(path))),
+    ],
+  };
 }

@@ -1,6 +1,7 @@
 // Tells the errors that prove that nothing was written. It goes by code, name and label, because the errors of a
 // second copy of the driver are instances of other classes.
 import type { ClientSession, MongoServerError } from "mongodb";
+import { isTransient } from "../driver/transaction.js";
 
 /** The server gives these for what an update says, before it writes. Timeouts and failovers can follow a write. */
 const REFUSING_CODES = /* @__PURE__ */ new Set<unknown>(
@@ -34,11 +35,6 @@ const UNSENT = ["MongoInvalidArgumentError", "MongoExpiredSessionError", "MongoN
 export function unwrapped(thrown: unknown): unknown {
   const { name, errorResponse } = Object(thrown) as Partial<MongoServerError>;
   return name === "MongoBulkWriteError" && errorResponse instanceof Error ? errorResponse : thrown;
-}
-
-/** `withTransaction` runs its callback again for such an error, if it is thrown as it is. */
-export function isTransient(thrown: unknown): boolean {
-  return (Object(thrown) as Partial<MongoServerError>).hasErrorLabel?.("TransientTransactionError") === true;
 }
 
 /** Whether the session's transaction is over, and all its writes undone. Any statement's error does that. */

@@ -1,7 +1,7 @@
 // Reads what is stored now, for the few saves that need to know.
 import type { Value } from "@dparval/core";
-import type { Document, FindOptions, UpdateOptions } from "mongodb";
-import type { Target } from "../driver/connection.js";
+import type { Document, FindOptions } from "mongodb";
+import type { Target, WriteOptions } from "../driver/connection.js";
 import { toBson } from "../types/to-bson.js";
 import { fromBson } from "../values.js";
 import { type Address, isSameShard, keyOf, shardValuesOf } from "./address.js";
@@ -9,34 +9,22 @@ import { type Address, isSameShard, keyOf, shardValuesOf } from "./address.js";
 const MOST_IDS_IN_A_QUERY = 1000;
 
 /** The options that limit how long a save takes, for the commands that it needs besides its update. */
-export function timeLimitsOf({ timeoutMS, maxTimeMS }: UpdateOptions): UpdateOptions {
-  return {
-    ...(timeoutMS === undefined ? {} : { timeoutMS }),
-    ...(maxTimeMS === undefined ? {} : { maxTimeMS }),
-  };
+export function timeLimitsOf({ signal, maxTimeMS }: WriteOptions): WriteOptions {
+  return maxTimeMS === undefined ? { signal } : { signal, maxTimeMS };
 }
 
 /** The newest data, whatever the collection's own settings for reads. */
-function readOptions(options: UpdateOptions): FindOptions {
+export function readOptions(options: WriteOptions): FindOptions {
   const { session } = options;
   const newest = session?.inTransaction() ? {} : { readConcern: { level: "local" as const } };
   return { ...timeLimitsOf(options), ...newest, session, readPreference: "primary", raw: true };
-}
-
-export async function readOne(
-  { collection }: Target,
-  filter: Document,
-  options: UpdateOptions,
-): Promise<Value | undefined> {
-  const raw = await collection.findOne(filter, { ...readOptions(options), let: options.let });
-  return raw === null ? undefined : fromBson(raw as unknown as Uint8Array);
 }
 
 /** Gives a function that looks up the document at any of these addresses. */
 export async function readMany(
   { collection }: Target,
   addresses: readonly Address[],
-  options: UpdateOptions,
+  options: WriteOptions,
 ): Promise<(address: Address) => Value | undefined> {
   const byId = new Map<string, Value[]>();
   for (let from = 0; from < addresses.length; from += MOST_IDS_IN_A_QUERY) {

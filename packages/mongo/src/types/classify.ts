@@ -1,6 +1,6 @@
 // Tells which BSON type a Value stands for, without checking a wrapper's contents.
 import { ARRAY, BOOLEAN, NULL, NUMBER, OBJECT, STRING, type Value } from "@dparval/core";
-import { sourceOf } from "@dparval/core/adapter";
+import { dialectOf, hasChanges, isFromInput, sourceOf } from "@dparval/core/adapter";
 import { Element } from "../bson/element.js";
 import { Kind } from "../bson/framing.js";
 import type { BsonType } from "./names.js";
@@ -11,15 +11,24 @@ export const TYPE_NOTE: unique symbol = /* @__PURE__ */ Symbol.for("dparval.mong
 
 export interface TypeNote {
   readonly type: BsonType;
-  /** For a number, its text. A note outlasts `set("", x)`, and then no longer counts. */
+  /** For a scalar, its text. A note outlasts `set("", x)`, and then no longer counts. */
   readonly token?: string;
   /** The document in which a save chose this type. The number may sit in others too. */
   readonly chosenFor?: object;
+  /** It was {@link isUntyped} before a `detach`. */
+  readonly isUntyped?: boolean;
 }
 
 export function noteOn(value: Value): TypeNote | undefined {
   const note = value.getAttachment(TYPE_NOTE) as TypeNote | undefined;
   return note?.token === undefined || note.token === value.text() ? note : undefined;
+}
+
+/** Whether core made this string or number from a JavaScript value, which may have been a Date, an id or a Double. */
+export function isUntyped(value: Value): boolean {
+  if (value.type() !== STRING && value.type() !== NUMBER) return false;
+  if (dialectOf(value) !== undefined) return noteOn(value)?.isUntyped === true;
+  return !isFromInput(value) || hasChanges(value);
 }
 
 const WRAPPER_KEYS: Readonly<Record<string, BsonType | undefined>> = {

@@ -1,6 +1,7 @@
 // Turns the natives that JSON lacks into wrappers.
 import { isAnyArrayBuffer, isDate, isMap, isRegExp, isUint8Array } from "node:util/types";
 import { Value } from "@dparval/core";
+import { type Dialect, withDialect } from "@dparval/core/adapter";
 import type {
   Binary,
   BSONRegExp,
@@ -41,7 +42,7 @@ export function regexOptions(pattern: RegExp): string {
 }
 
 /** A real object would move integer-like keys to the front. Core walks this view without recursion. */
-function orderedView(map: ReadonlyMap<unknown, unknown>): object | undefined {
+export function orderedView(map: ReadonlyMap<unknown, unknown>): object | undefined {
   const keys = [...map.keys()];
   if (!keys.every((key) => typeof key === "string")) return undefined;
   return new Proxy(
@@ -96,8 +97,8 @@ function driverWrapper(native: DriverValue): unknown {
 }
 
 /** Digits, as in any Value, which are a long however small, as in the driver. */
-function bareLong(integer: bigint): Value {
-  const value = Value.from(integer);
+function bareLong(integer: bigint, dialect: Dialect): Value {
+  const value = withDialect(Value.from(integer), dialect);
   value.setAttachment(TYPE_NOTE, { type: "long", token: String(integer) } satisfies TypeNote);
   return value;
 }
@@ -109,8 +110,8 @@ function unusualNumber(number: number): unknown {
 }
 
 /** What to store in a native's place, or `undefined` to leave it to core, which may refuse it. */
-export function convertNative(native: unknown): unknown {
-  if (typeof native === "bigint") return bareLong(native);
+export function convertNative(native: unknown, dialect: Dialect): unknown {
+  if (typeof native === "bigint") return bareLong(native, dialect);
   if (typeof native === "number") return unusualNumber(native);
   if (typeof native !== "object" || native === null) return undefined;
   if (isDate(native)) return Number.isNaN(native.getTime()) ? undefined : dateWrapper(native.getTime(), true);

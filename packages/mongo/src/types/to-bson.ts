@@ -18,11 +18,15 @@ import { Kind } from "../bson/framing.js";
 import { plainNative } from "../bson/leaves.js";
 import { describePlace, type Key, type Place } from "../place.js";
 import { requireValue } from "../require-value.js";
+import { isUntyped } from "./classify.js";
 import { keyFault, stringFault, toDocument } from "./documents.js";
 import { canBe, isInDoubleRange } from "./numbers.js";
 import { readScalar, type Scalar } from "./scalar.js";
 
 const UUID_BYTES = 16;
+const UNTYPED =
+  "it was set through a plain Value of @dparval/core, which keeps no BSON types. Make that Value with " +
+  "toExtendedJson, or pass it through fromExtendedJson before you edit it";
 
 function refuse(place: Place, reason: string): never {
   throw new TypeError(`The value at ${describePlace(place)} cannot be BSON: ${reason}`);
@@ -126,12 +130,13 @@ function objectIdOf({ bytes, start, end }: Element): ObjectId {
   return ObjectId.createFromHexString(bytes.toString("hex", start, end));
 }
 
-/** {@link toBson}, for a Value that a walk has reached at `start`. */
-export function convertAt(root: Value, start: Place): unknown {
+/** {@link toBson}, for a Value that a walk has reached at `start`. What `isStored` must not have lost its type. */
+export function convertAt(root: Value, start: Place, isStored = false): unknown {
   const open: Frame[] = [];
   const result: unknown[] = [];
   const deliver = (native: unknown) => (open.at(-1)?.natives ?? result).push(native);
   const beginValue = (value: Value, place: Place): void => {
+    if (isStored && isUntyped(value)) refuse(place, UNTYPED);
     const scalar = readScalar(value, place);
     const members = membersOf(value, scalar);
     if (members === undefined) deliver(driverScalar(scalar, value, place));

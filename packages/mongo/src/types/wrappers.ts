@@ -23,19 +23,16 @@ const SUBTYPE = /^[\da-f]{1,2}$/i;
 const BASE64 = /^[A-Za-z\d+/]*={0,2}$/;
 const DOUBLE = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const UUID_SUBTYPE = 4;
-const LONGEST_QUOTE = 60;
 
-function expected(what: string, found: Value): never {
-  const text = found.text();
-  const shown = text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
-  throw new Malformed(`expected ${what}, not ${shown}`);
+function expected(what: string): never {
+  throw new Malformed(`expected ${what}`);
 }
 
 /** The members of an object that has exactly these keys, in any order. */
 function fields(object: Value, ...keys: string[]): Value[] {
   const members = keys.map((key) => object.get([key]));
   if (object.size() !== keys.length || members.includes(undefined))
-    expected(`an object with only ${keys.join(" and ")}`, object);
+    expected(`an object with only ${keys.join(" and ")}`);
   return members as Value[];
 }
 
@@ -45,11 +42,11 @@ function only(wrapper: Value, key: string): Value {
 
 function string(value: Value, what = "a string", form?: RegExp): string {
   const text = value.asString();
-  return text === undefined || form?.test(text) === false ? expected(what, value) : text;
+  return text === undefined || form?.test(text) === false ? expected(what) : text;
 }
 
 function integerInString(value: Value, bits: 32 | 64): bigint {
-  return integerOf(value.asString() ?? "", bits) ?? expected(`a ${bits}-bit integer in a string`, value);
+  return integerOf(value.asString() ?? "", bits) ?? expected(`a ${bits}-bit integer in a string`);
 }
 
 function bareInteger(value: Value): bigint | undefined {
@@ -58,16 +55,16 @@ function bareInteger(value: Value): bigint | undefined {
 
 function uint32(value: Value): bigint {
   const integer = bareInteger(value) ?? -1n;
-  return BigInt.asUintN(32, integer) === integer ? integer : expected("an unsigned 32-bit integer", value);
+  return BigInt.asUintN(32, integer) === integer ? integer : expected("an unsigned 32-bit integer");
 }
 
 function base64(value: Value): Buffer {
   const text = string(value, "base64 in a string", BASE64);
-  return text.length % 4 === 0 ? Buffer.from(text, "base64") : expected("padded base64", value);
+  return text.length % 4 === 0 ? Buffer.from(text, "base64") : expected("padded base64");
 }
 
 function constant(key: string, text: string): (wrapper: Value) => null {
-  return (wrapper) => (only(wrapper, key).text() === text ? null : expected(`{"${key}":${text}}`, wrapper));
+  return (wrapper) => (only(wrapper, key).text() === text ? null : expected(`{"${key}":${text}}`));
 }
 
 function objectId(wrapper: Value): string {
@@ -83,7 +80,7 @@ function double(wrapper: Value): number {
   const text = string(inner);
   const isNamed = text === "NaN" || text === "Infinity" || text === "-Infinity";
   const isValid = isNamed || (DOUBLE.test(text) && isInDoubleRange(text));
-  return isValid ? Number(text) : expected("a double in a string", inner);
+  return isValid ? Number(text) : expected("a double in a string");
 }
 
 function decimal(wrapper: Value): Decimal128 {
@@ -92,7 +89,7 @@ function decimal(wrapper: Value): Decimal128 {
   try {
     return Decimal128.fromString(text);
   } catch {
-    return expected("a number that a decimal holds exactly", inner);
+    return expected("a number that a decimal holds exactly");
   }
 }
 
@@ -100,7 +97,7 @@ function date(wrapper: Value): bigint {
   const inner = only(wrapper, "$date");
   if (inner.type() === OBJECT) return long(inner);
   const milliseconds = bareInteger(inner) ?? parseIsoDate(inner.asString() ?? "");
-  return BigInt(milliseconds ?? expected("an ISO 8601 time with a zone, or whole milliseconds", inner));
+  return BigInt(milliseconds ?? expected("an ISO 8601 time with a zone, or whole milliseconds"));
 }
 
 function binData(wrapper: Value): BinaryData {
@@ -123,7 +120,7 @@ function regex(wrapper: Value): RegexData {
     ? fields(only(wrapper, "$regularExpression"), "pattern", "options")
     : fields(wrapper, "$regex", "$options");
   const [pattern, options] = parts.map((part) =>
-    string(part).includes("\0") ? expected("a string without U+0000", part) : string(part),
+    string(part).includes("\0") ? expected("a string without U+0000") : string(part),
   );
   return { pattern, options: [...options].sort().join("") };
 }
@@ -135,9 +132,7 @@ function timestamp(wrapper: Value): bigint {
 
 function javascriptWithScope(wrapper: Value): string {
   const [code, scope] = fields(wrapper, "$code", "$scope");
-  return scope.type() === OBJECT && classify(scope) === "object"
-    ? string(code)
-    : expected("a document", scope);
+  return scope.type() === OBJECT && classify(scope) === "object" ? string(code) : expected("a document");
 }
 
 function dbPointer(wrapper: Value): string {

@@ -1,7 +1,15 @@
 // Notes on a Value the types that its text does not show.
 import { NUMBER, OBJECT, type Value } from "@dparval/core";
 import { keysOf, type Place } from "../place.js";
-import { classify, knownType, noteOn, TYPE_NOTE, type TypeNote, typeByKeys } from "../types/classify.js";
+import {
+  classify,
+  isUntyped,
+  knownType,
+  noteOn,
+  TYPE_NOTE,
+  type TypeNote,
+  typeByKeys,
+} from "../types/classify.js";
 import { type BsonType, isContainer, isNumeric } from "../types/names.js";
 import { canBe, typeOfToken } from "../types/numbers.js";
 import { elementPairs, memberPairs, type Pair, rootPair } from "./pairs.js";
@@ -13,14 +21,14 @@ export function hasNotes(value: Value): boolean {
   return value.getAttachment(HAS_NOTES) === true || value.getAttachment(TYPE_NOTE) !== undefined;
 }
 
-export function note(root: Value, place: Place, type: BsonType, chosenFor?: object): void {
+export function note(root: Value, place: Place, content: TypeNote): void {
   let value = root;
   for (const key of keysOf(place)) {
     value.setAttachment(HAS_NOTES, true);
     value = value.get([key]) as Value;
   }
-  const token = value.type() === NUMBER ? value.text() : undefined;
-  value.setAttachment(TYPE_NOTE, { type, token, chosenFor } satisfies TypeNote);
+  const token = value.type() === OBJECT ? undefined : value.text();
+  value.setAttachment(TYPE_NOTE, { ...content, token } satisfies TypeNote);
 }
 
 /** The type for a number that replaced one of `typeBefore`, if it needs a note. */
@@ -64,7 +72,9 @@ export function copyTypes(from: Value, copy: Value): void {
   for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
     const [original, place] = next;
     const shown = typeByText(original);
-    if (shown !== undefined && shown !== classify(original)) note(copy, place, classify(original));
+    if (isUntyped(original)) note(copy, place, { type: classify(original), isUntyped: true });
+    else if (shown !== undefined && shown !== classify(original))
+      note(copy, place, { type: classify(original) });
     for (const [key, member] of [...original.entries(), ...[...original.elements()].entries()])
       pending.push([member, { parent: place, key }]);
   }

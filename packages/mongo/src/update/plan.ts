@@ -11,14 +11,14 @@ import { storedAlike } from "./same.js";
 
 /** What the stored document must still satisfy for a write to land where it is meant to. */
 export interface Guard {
-  readonly needs: "length" | "minLength" | "notArray" | "absent" | "present";
+  /** `"same"` pins a part: it must still be as it was seen. */
+  readonly needs: "same" | "length" | "notArray" | "absent";
   readonly path: string;
   readonly place: Place;
-  readonly length: number;
+  readonly seen: Value | undefined;
+  readonly view: View;
   /** It stands for something that a projection hid, rather than against another writer. */
   readonly isForProjection: boolean;
-  /** What was just read there, which is to be there still. */
-  readonly seen?: Value;
   /** The next guard on the way back to the root. */
   readonly outer?: Guard;
 }
@@ -29,8 +29,8 @@ export interface Write {
   /** `undefined` to unset. */
   readonly value: Value | undefined;
   readonly guard?: Guard;
-  /** What it counts on finding there: nothing, as an append does, or the array whose elements it moves. */
-  readonly expects?: "room" | "array";
+  /** Its own guard says that nothing is there yet, as for an append. */
+  readonly needsRoom?: boolean;
 }
 
 export interface Plan {
@@ -44,6 +44,7 @@ interface Field {
   readonly path: string;
   readonly view: View;
   readonly guard: Guard | undefined;
+  readonly isInPin?: boolean;
 }
 
 const LEFT_OUT = "a projection or pick may have left out part of it, which this edit would overwrite";
@@ -71,10 +72,21 @@ function isShifted({ before, after, edits }: Pair, elements: readonly Pair[]): b
   return growth < 0 || (growth > 0 && elements.slice(0, length).some(differs));
 }
 
-function guarded(field: Field, needs: Guard["needs"], isForProjection: boolean): Field {
-  const { path, pair, guard: outer } = field;
-  const length = pair.before?.size() ?? 0;
-  return { ...field, guard: { needs, path, place: pair.place, length, isForProjection, outer } };
+export function pin(path: string, place: Place, seen: Value, outer?: Guard): Guard {
+  return { needs: "same", path, place, seen, view: "whole", isForProjection: false, outer };
+}
+
+function guarded(field: Field, needs: Guard["needs"], isForProjection = false): Field {
+  const { path, pair, view, guard: outer, isInPin } = field;
+  // A pin already covers all that was seen inside it.
+  if (isInPin && !isForProjection) return field;
+  const guard = { needs, path, place: pair.place, seen: pair.before, view, isForProjection, outer };
+  return { ...field, guard, isInPin: isInPin || needs === "same" };
+}
+
+function memberOf({ path, view, guard, isInPin }: Field, pair: Pair): Field {
+  const inner = path === "" ? String(pair.key) : `${path}.${pair.key}`;
+  return { pair, path: inner, view: viewOfMember(view, pair.key), guard, isInPin };
 }
 
 class Planner {
@@ -106,11 +118,8 @@ class Planner {
     this.descend({ pair, path: "", view, guard: undefined }, members);
   }
 
-  private descend({ path, view, guard }: Field, members: Pair[]): void {
-    for (const pair of members.reverse()) {
-      const inner = path === "" ? String(pair.key) : `${path}.${pair.key}`;
-      this.pending.push({ pair, path: inner, view: viewOfMember(view, pair.key), guard });
-    }
+  private descend(field: Field, members: Pair[]): void {
+    for (const pair of members.reverse()) this.pending.push(memberOf(field, pair));
   }
 
   private field(field: Field): void {
@@ -129,13 +138,13 @@ class Planner {
     else this.document(field);
   }
 
-  private replace({ pair, path, view, guard }: Field, expects?: Write["expects"]): void {
+  private replace({ pair, path, view, guard }: Field): void {
     if (!differs(pair)) return;
     if (view === "derived") refuse(pair, "the projection computed or cut it, so it is not what is stored");
     if (view !== "whole") refuse(pair, LEFT_OUT);
-    const isAppended = pair.before === undefined && typeof pair.key === "number";
-    if (isAppended || guard?.needs === "absent") expects = "room";
-    this.writes.push({ path, value: pair.after, place: pair.place, guard, expects });
+    const isAppended = pair.before === undefined && typeof pair.key === "number" && guard?.needs === "length";
+    const needsRoom = isAppended || guard?.needs === "absent";
+    this.writes.push({ path, value: pair.after, place: pair.place, guard, needsRoom });
   }
 
   /** The Value lacked this field, but the stored document may have it. */
@@ -156,23 +165,25 @@ class Planner {
   private document(field: Field): void {
     const members = memberPairs(field.pair);
     const addressable = members.filter(({ key }) => isAddressable(key));
-    if (members.some((member) => !isAddressable(member.key) && differs(member))) this.replace(field);
+    if (members.some((member) => !isAddressable(member.key) && differs(member)))
+      this.replace(guarded(field, "same"));
     else this.descend(field, addressable);
   }
 
   private array(field: Field): void {
     const { pair, view } = field;
     const elements = elementPairs(pair);
-    const isForProjection = typeof view === "object" && view.isInclusion;
-    const sameLength = guarded(field, "length", isForProjection);
     if (isShifted(pair, elements)) {
-      this.replace(sameLength, "array");
+      this.replace(guarded(field, "same"));
       return;
     }
-    // In a shortened array an index names another element, or none. An append needs its index to be free, too.
-    const forEdit = isForProjection ? sameLength : guarded(field, "minLength", false);
-    const forAppend: Field = { ...sameLength, view: "whole" };
-    for (const element of elements.reverse()) this.descend(element.before ? forEdit : forAppend, [element]);
+    // An inclusion drops an array's scalars, and then an index names another element.
+    const isInclusion = typeof view === "object" && view.isInclusion;
+    const sameLength = guarded(field, "length", isInclusion);
+    for (const element of elements.reverse()) {
+      if (element.before === undefined) this.descend({ ...sameLength, view: "whole" }, [element]);
+      else this.pending.push(guarded(memberOf(isInclusion ? sameLength : field, element), "same"));
+    }
   }
 }
 
@@ -185,6 +196,7 @@ export function guardsOf(writes: readonly Write[]): Guard[] {
 
 /** Both are documents. It costs time in the edits, unless `stored` is foreign. */
 export function planWrites(stored: Snapshot, after: Value, view: View): Plan {
+  if (stored.fault !== undefined) throw new TypeError(`Cannot update: ${stored.fault}`);
   const root = rootPair(after, stored.value);
   return { before: root.before, writes: new Planner(root, view, stored.isForeign === true).writes };
 }

@@ -20,6 +20,16 @@ export function viewOfMember(view: View, key: string | number): View {
   return view.members.get(key) ?? (view.isInclusion ? "hidden" : "whole");
 }
 
+/** The view of a `pick` from a Value with this view. */
+export function viewOfPick(view: View, isRoot = true): View {
+  if (view === "derived") return view;
+  if (typeof view === "string") return isRoot ? PICKED : "hidden";
+  const members = [...view.members].map(
+    ([key, inner]) => [key, isRoot && key === "_id" ? inner : viewOfPick(inner, false)] as const,
+  );
+  return { isInclusion: true, members: new Map(members) };
+}
+
 function entriesOf(document: Document): [string, unknown][] {
   return document instanceof Map ? [...document] : Object.entries(document);
 }

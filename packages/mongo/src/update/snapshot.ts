@@ -6,7 +6,7 @@ import { note, typesToKeep } from "./notes.js";
 function settledCopy(value: Value, identity: object, others: readonly Value[]): Value {
   const copy = withoutHistory(value.duplicate());
   for (const [place, type] of typesToKeep(copy, historyOf(value)?.settled, identity))
-    for (const each of [copy, ...others]) note(each, place, type, identity);
+    for (const each of [copy, ...others]) note(each, place, { type, chosenFor: identity });
   return copy;
 }
 

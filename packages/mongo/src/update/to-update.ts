@@ -3,7 +3,7 @@ import type { Document } from "mongodb";
 import { requireValue } from "../require-value.js";
 import { classify } from "../types/classify.js";
 import { convertAt } from "../types/to-bson.js";
-import { storedIn, viewIn } from "./history.js";
+import { possible, statesOf } from "./history.js";
 import { guardsOf, type Plan, planWrites, type Write } from "./plan.js";
 import { preview } from "./snapshot.js";
 
@@ -43,7 +43,7 @@ export function updateOf(writes: readonly Write[]): Update {
   const unsets: [string, unknown][] = [];
   for (const { path, value, place } of writes) {
     if (value === undefined) unsets.push([path, ""]);
-    else sets.push([path, convertAt(value, place)]);
+    else sets.push([path, convertAt(value, place, true)]);
   }
   const update: Update = {};
   if (sets.length > 0) update.$set = toOperand(sets);
@@ -64,8 +64,8 @@ export function updateOf(writes: readonly Write[]): Update {
  */
 export function toUpdate(value: Value): Update | undefined {
   requireDocument(value);
-  const [now, view] = [preview(value), viewIn(value)];
-  const writes = writesFromAny(storedIn(value).map((state) => planWrites(state, now, view)));
+  const [now, states] = [preview(value), possible(statesOf(value))];
+  const writes = writesFromAny(states.map((state) => planWrites(state, now, states[0].view)));
   const guard = guardsOf(writes).find(({ isForProjection }) => isForProjection);
   if (guard === undefined) return writes.length === 0 ? undefined : updateOf(writes);
   throw new TypeError(

@@ -1,17 +1,55 @@
 import { randomUUID } from "node:crypto";
+import { mkdir } from "node:fs/promises";
+import { join } from "node:path";
 import { serverAvailable, startMongo } from "@dparval/testkit/servers";
 import { BSON, MongoClient } from "mongodb";
 import { beforeAll } from "vitest";
-import { locateMongo, runMongo } from "../../../testkit/src/servers/mongo.js";
+import {
+  askMongo,
+  installMongo,
+  locateMongo,
+  runMongo,
+  startOwnMongo,
+} from "../../../testkit/src/servers/mongo.js";
 import { startLocal } from "../../../testkit/src/servers/server.js";
 
 export const hasMongo = await serverAvailable("mongo");
 /** Fail points and proxies are for a server that the tests started themselves. */
 export const hasOwnMongo = hasMongo && !process.env.DPARVAL_MONGO_URL;
 
+/** DPARVAL_MONGO_VERSION runs every suite on another version of the server, such as 7.0. */
+const VERSION = process.env.DPARVAL_MONGO_VERSION;
+
+export function mongod(version = VERSION) {
+  return version === undefined ? locateMongo() : installMongo(version);
+}
+
+export async function startVersion(version = VERSION) {
+  return version === undefined ? startMongo() : startOwnMongo(await mongod(version));
+}
+
+/** Three nodes that elect a new primary quickly. */
+export async function startReplicaSet() {
+  const command = await mongod();
+  return startLocal("mongo", async (sandbox) => {
+    const nodes = await Promise.all(
+      ["a", "b", "c"].map(async (name) => {
+        const folder = join(sandbox.folder, name);
+        await mkdir(folder);
+        return runMongo(sandbox, command, ["--dbpath", folder, "--replSet", "three", "--oplogSize", "64"]);
+      }),
+    );
+    const hosts = nodes.map(({ port }) => `127.0.0.1:${port}`);
+    const members = hosts.map((host, _id) => ({ _id, host }));
+    const settings = { electionTimeoutMillis: 2000, heartbeatIntervalMillis: 500 };
+    await askMongo(nodes[0].port, { replSetInitiate: { _id: "three", members, settings } });
+    return { host: "127.0.0.1", port: nodes[0].port, nodes, url: `mongodb://${hosts}/?replicaSet=three` };
+  });
+}
+
 /** A server that is in no replica set, and so does not number a session's writes. */
 export async function startStandalone() {
-  const command = await locateMongo();
+  const command = await mongod();
   return startLocal("mongo", async (sandbox) => {
     const { port } = await runMongo(sandbox, command, ["--dbpath", sandbox.folder]);
     return { host: "127.0.0.1", port, url: `mongodb://127.0.0.1:${port}` };
@@ -25,7 +63,7 @@ export async function readAll(values) {
 }
 
 /** A server and a database of its own for the enclosing suite. `commands` collects what the client sends. */
-export function useMongo(start = startMongo) {
+export function useMongo(start = startVersion) {
   const mongo = {
     server: undefined,
     client: undefined,

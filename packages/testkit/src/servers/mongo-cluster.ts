@@ -25,7 +25,10 @@ export const MONGO_CLUSTER_ADDRESS: AddressFormat = {
 export async function startMongoCluster(): Promise<MongoServer> {
   const url = externalAddress(MONGO_CLUSTER_ADDRESS);
   if (url) return { ...(await externalServer(MONGO_CLUSTER_ADDRESS, url)), url };
-  const mongod = await locateMongo(MONGO_CLUSTER_ADDRESS);
+  return startOwnCluster(await locateMongo(MONGO_CLUSTER_ADDRESS));
+}
+
+export function startOwnCluster(mongod: string): Promise<MongoServer> {
   return startLocal("mongo-cluster", async (sandbox) => {
     const seedOf = async (name: string, role: "--configsvr" | "--shardsvr") =>
       `${name}/${LOOPBACK}:${await runReplicaSet(sandbox, mongod, name, role)}`;

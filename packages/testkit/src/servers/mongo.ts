@@ -1,7 +1,7 @@
 import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
 import { type Document, deserialize, serialize } from "bson";
-import { locateCondaProgram } from "./conda.js";
+import { installCondaPackage, locateCondaProgram } from "./conda.js";
 import { exchange } from "./exchange.js";
 import { type AddressFormat, externalAddress, externalServer } from "./external.js";
 import { LOOPBACK } from "./ports.js";
@@ -40,7 +40,10 @@ export const MONGO_ADDRESS: AddressFormat = {
 export async function startMongo(): Promise<MongoServer> {
   const url = externalAddress(MONGO_ADDRESS);
   if (url) return { ...(await externalServer(MONGO_ADDRESS, url)), url };
-  const command = await locateMongo();
+  return startOwnMongo(await locateMongo());
+}
+
+export function startOwnMongo(command: string): Promise<MongoServer> {
   return startLocal("mongo", async (sandbox) => {
     const port = await runReplicaSet(sandbox, command, REPLICA_SET);
     return { host: LOOPBACK, port, url: `mongodb://${LOOPBACK}:${port}/?directConnection=true` };
@@ -82,6 +85,12 @@ export async function runReplicaSet(
 
 export function locateMongo({ variable } = MONGO_ADDRESS): Promise<string> {
   return locateCondaProgram({ program: "mongod", packageName: "mongodb", version: "8", variable });
+}
+
+/** A given version of mongod, whatever is on PATH. */
+export async function installMongo(version: string): Promise<string> {
+  const advice = `No mongod ${version} can be had. Put micromamba on PATH to have it installed.`;
+  return join(await installCondaPackage("mongodb", version, advice), "bin", "mongod");
 }
 
 export async function askMongo(port: number, command: Document): Promise<Document> {
