@@ -1,17 +1,22 @@
-// Bundles the command into one executable file, which the root package installs as it is.
+// Bundles the command and its worker into one file each, which the root package installs as they are.
 import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { isAbsolute } from "node:path";
 import { build } from "rolldown";
 
-const FILE = "dist/dparval.mjs";
+const COMMAND = "dist/dparval.mjs";
 const { version } = JSON.parse(readFileSync("package.json", "utf8"));
 
+function bundle(input, output) {
+  return build({
+    input,
+    external: (id) => !id.startsWith(".") && !id.startsWith("src/") && !isAbsolute(id),
+    platform: "node",
+    transform: { define: { VERSION: JSON.stringify(version) } },
+    output: { format: "esm", comments: { jsdoc: false }, ...output },
+  });
+}
+
 rmSync("dist", { recursive: true, force: true });
-await build({
-  input: "src/main.ts",
-  external: (id) => !id.startsWith(".") && !id.startsWith("src/") && !isAbsolute(id),
-  platform: "node",
-  transform: { define: { VERSION: JSON.stringify(version) } },
-  output: { format: "esm", file: FILE, banner: "#!/usr/bin/env node", comments: { jsdoc: false } },
-});
-chmodSync(FILE, 0o755);
+await bundle("src/main.ts", { file: COMMAND, banner: "#!/usr/bin/env node" });
+await bundle("src/threads/worker.ts", { file: "dist/worker.mjs" });
+chmodSync(COMMAND, 0o755);

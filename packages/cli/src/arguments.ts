@@ -1,73 +1,60 @@
+import { USAGE } from "./help.js";
+
+// An `import` would load all that a built-in module offers, which takes longer than loading core.
+const fs = process.getBuiltinModule("node:fs");
 const { parseArgs } = process.getBuiltinModule("node:util");
 
-const USAGE = "Usage: dparval FILE [PATH] [options]";
+const FLAG = { type: "boolean" } as const;
+/** Even an option that takes one value is gathered in a list, so that a second one can be refused. */
+const LIST = { type: "string", multiple: true } as const;
 
-export const HELP = `${USAGE}
+const STEPS = {
+  where: LIST,
+  set: LIST,
+  remove: LIST,
+  redact: LIST,
+  "redact-keys": LIST,
+  mask: LIST,
+  "mask-pattern": LIST,
+  rename: LIST,
+  select: LIST,
+};
+const FORMATS = { count: FLAG, "count-by": LIST, fields: FLAG, csv: FLAG, raw: FLAG };
+const OTHERS = {
+  elements: FLAG,
+  at: LIST,
+  mongo: FLAG,
+  transform: LIST,
+  limit: LIST,
+  threads: LIST,
+  help: { type: "boolean", short: "h" },
+  version: FLAG,
+} as const;
+const MOST_THREADS = 256;
 
-Reads a JSON or JSON Lines file of any size, and prints JSON Lines.
-FILE may be gzipped, and - is standard input. With PATH, such as user.id or
-/user/id, it prints the value at that path in each record.
-
-What a record is (by default, each document of the file):
-  --elements         each element of a top-level array
-  --at PATH          each element of the array at PATH, such as data
-
-What is done with it, in this order:
-  --where QUERY      keep it if it matches a MongoDB query, written in JSON
-  --redact JSONPATH  replace the matches with "***"; may be repeated
-  --select JSONPATH  print each match
-  --select SHAPE     print a new object, such as '{"id":"user.id"}'
-
-Other options:
-  --count            print only the number of results
-  --raw              print strings without quotes
-  --mongo            read mongoexport's Extended JSON or mongodump's BSON,
-                     and compare by MongoDB's types (needs @dparval/mongo)
-  -h, --help         show this text
-  --version          show the version
-
-Examples:
-  dparval events.jsonl.gz user.id --where '{"type":"order"}' --raw
-  dparval dump.json --at data --redact '$..email'
-
-The exit status is 1 if a record is broken or, without --count, if nothing is
-found. Good records are printed either way.`;
-
-/** What the command line asks for. */
+/** What the command line asks for. It is plain data, since each worker gets a copy. */
 export interface Request {
-  readonly file: string;
+  readonly files: readonly string[];
+  /** `""` is the whole record. */
   readonly path: string;
-  readonly where: string | undefined;
   readonly elements: boolean | string;
-  readonly redact: readonly string[];
-  readonly select: string | undefined;
-  readonly count: boolean;
-  readonly raw: boolean;
   readonly mongo: boolean;
+  readonly steps: { readonly [Option in keyof typeof STEPS]?: readonly string[] };
+  readonly select: string | undefined;
+  readonly transform: string | undefined;
+  readonly format: keyof typeof FORMATS | "lines";
+  readonly countBy: string | undefined;
+  readonly limit: number | undefined;
+  readonly threads: number | undefined;
 }
 
-function misuse(problem: string): Error {
+export function misuse(problem: string): Error {
   return new Error(`${problem}. ${USAGE}; see --help`);
 }
 
 function parse(args: string[]) {
   try {
-    return parseArgs({
-      args,
-      options: {
-        where: { type: "string" },
-        elements: { type: "boolean" },
-        at: { type: "string", multiple: true },
-        redact: { type: "string", multiple: true },
-        select: { type: "string", multiple: true },
-        count: { type: "boolean" },
-        raw: { type: "boolean" },
-        mongo: { type: "boolean" },
-        help: { type: "boolean", short: "h" },
-        version: { type: "boolean" },
-      },
-      allowPositionals: true,
-    });
+    return parseArgs({ args, options: { ...STEPS, ...FORMATS, ...OTHERS }, allowPositionals: true });
   } catch (error) {
     throw misuse((error as Error).message.split(/\.\s/)[0]);
   }
@@ -78,23 +65,55 @@ function once(option: string, given: string[] | undefined): string | undefined {
   return given?.[0];
 }
 
+function wholeNumber(option: string, given: string[] | undefined, most?: number): number | undefined {
+  const text = once(option, given);
+  if (text === undefined) return undefined;
+  if (/^[1-9]\d*$/.test(text) && Number(text) <= (most ?? Infinity)) return Number(text);
+  throw misuse(`${option} takes a whole number, ${most ? `from 1 to ${most}` : "1 or more"}`);
+}
+
+/** Whether the last of several arguments is a file, rather than the PATH. */
+function isFileName(name: string, argumentCount: number): boolean {
+  if (name === "-") return true;
+  try {
+    // `dparval a.jsonl user` must not depend on whether there is a folder called user.
+    return !fs.lstatSync(name).isDirectory() || argumentCount > 2 || /.[/\\]/.test(name);
+  } catch {
+    return false;
+  }
+}
+
 export function parseArguments(args: string[]): Request | "help" | "version" {
   const { values, positionals } = parse(args);
   if (values.help) return "help";
   if (values.version) return "version";
-  const [file, path = "", extra] = positionals;
-  if (file === undefined) throw misuse("No FILE was given (- is standard input)");
-  if (extra !== undefined) throw misuse(`Unexpected argument ${extra}`);
+  const given = <Options extends object>(options: Options) =>
+    Object.keys(options).filter((name) => name in values) as (keyof Options & keyof typeof values)[];
+
+  const files = [...positionals];
+  if (files.length === 0) throw misuse("No FILE was given (- is standard input)");
+  const hasPath = files.length > 1 && !isFileName(files[files.length - 1], files.length);
+  const path = hasPath ? (files.pop() as string) : "";
+  if (files.indexOf("-") !== files.lastIndexOf("-")) throw misuse("Standard input can be read only once");
   if (values.elements && values.at !== undefined) throw misuse("Give either --elements or --at");
+  // --raw changes nothing in a count.
+  const [format, other] = given(FORMATS).filter((name) => name !== "raw" || !values.count);
+  if (other !== undefined) throw misuse(`Give either --${format} or --${other}`);
+  const steps = given(STEPS);
+  if (values.transform !== undefined && steps.length > 0)
+    throw misuse(`--transform takes the place of --${steps[0]}, so put that step in the module`);
+
   return {
-    file,
+    files,
     path,
-    where: values.where,
     elements: once("--at", values.at) ?? values.elements ?? false,
-    redact: values.redact ?? [],
-    select: once("--select", values.select),
-    count: values.count ?? false,
-    raw: values.raw ?? false,
     mongo: values.mongo ?? false,
+    steps: Object.fromEntries(steps.map((name) => [name, values[name]])),
+    select: once("--select", values.select),
+    transform: once("--transform", values.transform),
+    format: format ?? "lines",
+    countBy: once("--count-by", values["count-by"]),
+    limit: wholeNumber("--limit", values.limit),
+    threads: wholeNumber("--threads", values.threads, MOST_THREADS),
   };
 }

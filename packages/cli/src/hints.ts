@@ -1,39 +1,40 @@
 // Explains why nothing was found.
-import type { Request } from "./arguments.js";
+import { folderAdvice, statsOf } from "./input/open.js";
+import type { Job, Totals } from "./job/job.js";
+import { pointerTo } from "./job/where.js";
 
-/** How far the records got. Those that core's filter drops are not counted. */
-export interface Counts {
-  read: number;
-  broken: number;
-  matched: number;
-  withPath: number;
-  results: number;
+/** After spacing, byte order marks, and the zeros of UTF-16. */
+const ARRAY_START = /^[\s\0\xef\xbb\xbf\xfe\xff]*\[/;
+
+export function startsArray(start: Buffer): boolean {
+  return ARRAY_START.test(start.toString("latin1", 0, 256));
 }
 
-function pathHint(path: string): string | undefined {
-  if (/^\$|\[|\*|\.\./.test(path)) {
+function pathHint(path: string): string {
+  if (statsOf(path)?.isDirectory()) return `it is ${folderAdvice(path)}`;
+  if (/^\$|\[|\*|\.\./.test(path) && !/\/|\.(nd)?json/.test(path)) {
     const query = path.startsWith("$") ? path : `$${/^[.[]/.test(path) ? "" : "."}${path}`;
     return `for a JSONPath, use --select '${query}'`;
   }
-  return path.startsWith(".") ? `a path has no leading dot: ${path.slice(1) || "leave it out"}` : undefined;
+  if (/^\.[^/]*$/.test(path)) return `a path has no leading dot: ${path.slice(1) || "leave it out"}`;
+  const isDotted = /^[^/]+\.[^/]+$/.test(path) && !/\.(nd)?json/.test(path);
+  return `no file has that name either${isDotted ? `; a key with a dot in it is ${pointerTo([path])}` : ""}`;
 }
 
-/** `first` is the input's first character that is not spacing. */
-export function whyNothing(
-  { where, path, select, elements }: Request,
-  counts: Counts,
-  first: string | undefined,
-): string {
-  if (first === undefined) return "the file is empty";
-  if (counts.read === 0 && where === undefined) return "the array is empty";
-  let problem = `nothing matches ${select}`;
-  let hint: string | undefined;
-  if (counts.matched === 0) problem = `no record matches ${where}`;
-  else if (counts.withPath === 0) {
-    problem = `${path} is not defined`;
-    hint = pathHint(path);
+function problemOf({ request, hasPath }: Job, { read, matched }: Totals): string {
+  const { path, select, elements, files, steps } = request;
+  if (read === 0 && (hasPath || files.length === 1)) {
+    const empty = elements === false ? "file" : "array";
+    return files.length === 1 ? `the ${empty} is empty` : `the ${empty}s are empty`;
   }
-  if (first === "[" && elements === false)
-    hint ??= "the document is an array; --elements reads each element as a record";
-  return hint === undefined ? problem : `${problem} (${hint})`;
+  if (!hasPath) return `${path} is not defined (${pathHint(path)})`;
+  if (matched === 0) return `no record matches ${steps.where?.join(" and ") ?? "the module's where"}`;
+  return select?.startsWith("$") ? `nothing matches ${select}` : `no record that matches has ${path}`;
+}
+
+export function whyNothing(job: Job, totals: Totals, hasArray: boolean): string {
+  const problem = problemOf(job, totals);
+  return hasArray && job.request.elements === false
+    ? `${problem} (the document is an array; --elements reads each element as a record)`
+    : problem;
 }

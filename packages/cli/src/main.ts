@@ -1,4 +1,6 @@
-import { HELP, parseArguments } from "./arguments.js";
+import { parseArguments } from "./arguments.js";
+import { HELP } from "./help.js";
+import { escapeControls } from "./output.js";
 import { run } from "./run.js";
 
 /** The build puts in the package's version. */
@@ -14,8 +16,8 @@ try {
   else await run(request);
 } catch (error) {
   // A reader such as `head` may stop early, which is no fault.
-  if ((error as NodeJS.ErrnoException).code !== "EPIPE") {
-    console.error((error as Error).message);
+  if (((error as Error).cause as NodeJS.ErrnoException | undefined)?.code !== "EPIPE") {
+    console.error(escapeControls((error as Error).message));
     process.exitCode = 1;
   }
 }

@@ -7,18 +7,23 @@ interface Terminal {
   write(text: string): unknown;
 }
 
-/** One line on a terminal that tells how far a slow file has been read. Anywhere else it writes nothing. */
+/** One line on a terminal that tells how far slow input has been read. Anywhere else it writes nothing. */
 export class Progress {
   private nextDraw = Date.now() + QUIET_MS;
   private isShown = false;
 
-  constructor(private readonly terminal: Terminal) {}
+  /** `size` is that of all the input, if it is known. */
+  constructor(
+    private readonly terminal: Terminal,
+    private readonly size: number | undefined,
+  ) {}
 
-  update(bytes: number, size: number | undefined, results: number): void {
+  update(bytes: number, matched: number): void {
+    const { size } = this;
     if (!this.terminal.isTTY || Date.now() < this.nextDraw) return;
     this.nextDraw = Date.now() + REDRAW_MS;
     const share = size ? ` (${Math.min(Math.floor((bytes / size) * 100), 100)}%)` : "";
-    this.terminal.write(`${ERASE_LINE}${Math.round(bytes / 1e6)} MB read${share}, ${results} found`);
+    this.terminal.write(`${ERASE_LINE}${Math.round(bytes / 1e6)} MB read${share}, ${matched} found`);
     this.isShown = true;
   }
 

@@ -1,121 +1,141 @@
-import { compileFilter, type Filter, readBatches, type Value } from "@dparval/core";
 import type { Request } from "./arguments.js";
-import { Clues } from "./clues.js";
-import { type Counts, whyNothing } from "./hints.js";
-import { type Chunks, openInput } from "./input.js";
-import { loadMongo, mongoBatches } from "./mongo.js";
-import { linesOf, Output } from "./output.js";
+import { startsArray, whyNothing } from "./hints.js";
+import { peek } from "./input/chunks.js";
+import { openInput, statsOf } from "./input/open.js";
+import { Job, newTotals, type Receiver } from "./job/job.js";
+import { stepsFromModule } from "./job/steps.js";
+import { MisleadingQuery } from "./job/where.js";
+import { escapeControls, OutputFailed, print } from "./output.js";
 import { Progress } from "./progress.js";
-import { compileResults, compileWhere } from "./steps.js";
+import { fileParts, PART_BYTES, streamParts } from "./threads/parts.js";
+import { Pool } from "./threads/pool.js";
+import { readParts } from "./threads/read-parts.js";
 
 /** A file in another format would otherwise get a message for each of its lines. */
 const MOST_REPORTED = 100;
+const SUMMARY_LINES_AT_ONCE = 4096;
+const STANDARD_OUTPUT = 1;
 
 const FILE_PROBLEMS: Record<string, string> = {
   ENOENT: "no such file",
-  EISDIR: "a folder, not a file",
   EACCES: "no permission to read it",
 };
 
-/** One pass over the input. */
-class Job {
-  readonly counts: Counts = { read: 0, broken: 0, matched: 0, withPath: 0, results: 0 };
-  readonly progress = new Progress(process.stderr);
-  readonly output = new Output(() => process.stdout.isTTY && this.progress.erase());
-  readonly name: string;
-  private readonly resultsOf: ReturnType<typeof compileResults>;
+function nameOf(file: string): string {
+  return file === "-" ? "standard input" : file;
+}
 
-  constructor(private readonly request: Request) {
-    this.name = request.file === "-" ? "standard input" : request.file;
-    this.resultsOf = compileResults(request);
-  }
+/** One pass over all the files. */
+class Run {
+  private readonly totals = newTotals();
+  private bytesRead = 0;
+  private reported = 0;
+  private hasArray = false;
+  private hasUnreadFile = false;
 
-  say(message: string): void {
+  constructor(
+    private readonly job: Job,
+    private readonly pool: Pool,
+    private readonly progress: Progress,
+  ) {}
+
+  private say(message: string): void {
     this.progress.erase();
-    console.error(`${this.name}: ${message}`);
+    console.error(escapeControls(message));
   }
 
-  /** Hands on each chunk, and prints what it gave before the next is waited for. */
-  async *paced(chunks: Chunks): Chunks {
-    for await (const chunk of chunks) {
-      yield chunk;
-      await this.output.flush();
+  private async read(file: string, receiver: Receiver): Promise<void> {
+    const { job, pool } = this;
+    const bytesBefore = this.bytesRead;
+    const onRead = (bytes: number): void => {
+      this.bytesRead += bytes;
+      this.progress.update(this.bytesRead, this.totals.written);
+    };
+    const input = await openInput(file, onRead);
+    try {
+      const [start, all] = await peek(input.chunks, () => true);
+      this.hasArray ||= startsArray(start);
+      const chunks = await job.readIfDump(all, receiver);
+      if (chunks === undefined) return;
+      if (pool.threads === 1 || (input.file && input.file.size <= PART_BYTES))
+        return await job.read(chunks, receiver);
+      if (input.file) this.bytesRead = bytesBefore;
+      const parts = input.file ? fileParts(input.file, onRead) : streamParts(chunks);
+      await readParts(job, parts, pool, receiver, () => this.reported === MOST_REPORTED);
+    } finally {
+      input.close();
     }
   }
 
-  take(batch: Value[], where: Filter | undefined): void {
-    const { counts, request } = this;
-    const printed: Value[] = [];
-    for (const record of batch) {
-      counts.read++;
-      const error = record.error();
-      if (error !== undefined) {
-        this.report(error.message);
-        continue;
-      }
-      try {
-        if (where?.(record) === false) continue;
-        counts.matched++;
-        const results = this.resultsOf(record);
-        if (results === undefined) continue;
-        counts.withPath++;
-        // Damage inside a BSON document shows only when that part is converted.
-        if (request.mongo && !request.count) for (const result of results) result.bytes();
-        counts.results += results.length;
-        if (!request.count) for (const result of results) printed.push(result);
-      } catch (cause) {
-        const line = record.getAttachment("line");
-        this.report(
-          `${line === undefined ? `document ${counts.read}` : `line ${line}`}: ${(cause as Error).message}`,
-        );
-      }
+  /** Reports what is wrong with this file. It throws what must end the command. */
+  private async readAndReport(file: string): Promise<void> {
+    const { totals } = this;
+    const say = (message: string): void => {
+      process.exitCode = 1;
+      this.say(`${nameOf(file)}: ${message}`);
+    };
+    const hiddenBefore = totals.failed - this.reported;
+    const report = (message: string): void => {
+      if (this.reported === MOST_REPORTED) return;
+      this.reported++;
+      say(message);
+    };
+    try {
+      await this.read(file, { totals, report, print: (bytes) => print(bytes, this.progress) });
+    } catch (error) {
+      const { code = "", message } = error as NodeJS.ErrnoException;
+      if (error instanceof OutputFailed) throw error;
+      if (error instanceof MisleadingQuery) throw new Error(`${nameOf(file)}: ${message}`);
+      this.hasUnreadFile = true;
+      say(FILE_PROBLEMS[code] ?? message);
     }
-    if (printed.length > 0) this.output.add(linesOf(printed, request.raw));
+    const hidden = totals.failed - this.reported - hiddenBefore;
+    if (hidden > 0) say(`${hidden} more broken records are not shown`);
   }
 
-  private report(message: string): void {
-    process.exitCode = 1;
-    if (++this.counts.broken <= MOST_REPORTED) this.say(message);
+  async start(): Promise<void> {
+    const { job, totals, progress } = this;
+    const { files, limit, format } = job.request;
+    if (job.format.header !== undefined) await print(job.format.header, progress);
+    for (const file of files) if (totals.results !== limit) await this.readAndReport(file);
+    if (this.hasUnreadFile && totals.read === 0) return;
+
+    // A PATH that is in no record is as likely a mistyped file, whose records a count would lack.
+    const lacksPath = !job.hasPath && (totals.read > totals.failed || totals.failed === 0);
+    const summary = lacksPath ? [] : (job.format.summary?.(totals.counts, totals.results) ?? []);
+    for (let i = 0; i < summary.length; i += SUMMARY_LINES_AT_ONCE)
+      await print(`${summary.slice(i, i + SUMMARY_LINES_AT_ONCE).join("\n")}\n`, progress);
+    const which = totals.matched + totals.failed < totals.read ? " that --where kept" : "";
+    if (totals.matched > 0)
+      for (const name of job.unmatched()) this.say(`warning: ${name} matched in no record${which}`);
+    if (lacksPath || (totals.results === 0 && format !== "count" && totals.failed === 0)) {
+      const problem = whyNothing(job, totals, this.hasArray);
+      throw new Error(files.length === 1 ? `${nameOf(files[0])}: ${problem}` : problem);
+    }
   }
 }
 
-/** Prints the results. It reports broken records as it goes, and throws for any other failure. */
+/** Prints the results. It reports broken records and files as it goes, and throws for any other failure. */
 export async function run(request: Request): Promise<void> {
-  const mongo = request.mongo ? await loadMongo() : undefined;
-  const where = compileWhere(request, mongo?.compileFilter ?? compileFilter);
-  const job = new Job(request);
-  const { counts, output, progress } = job;
-  const warn = (wrapper: string): void =>
-    job.say(
-      `warning: ${wrapper} is MongoDB's Extended JSON, which --where compares as plain objects; add --mongo`,
-    );
-  const clues = new Clues(where !== undefined && mongo === undefined ? warn : undefined);
+  const steps = request.transform === undefined ? undefined : await stepsFromModule(request.transform);
+  const job = await Job.compile(request, steps);
 
+  const output = statsOf(STANDARD_OUTPUT);
+  const inputs = request.files.map(statsOf);
+  const same = inputs.findIndex(
+    (input) => input?.isFile() && input.dev === output?.dev && input.ino === output.ino,
+  );
+  if (same >= 0)
+    throw new Error(`${nameOf(request.files[same])}: this is also the output; write to another file`);
+
+  const size = inputs.reduce((sum, input) => sum + (input?.isFile() ? input.size : 0), 0);
+  const hasPipe = inputs.some((input) => input && !input.isFile() && !input.isDirectory());
+  const progress = new Progress(process.stderr, hasPipe ? undefined : size);
+  const pool = new Pool(request, steps, size);
   try {
-    const input = await openInput(request.file, (bytes, size) =>
-      progress.update(bytes, size, counts.results),
-    );
-    const chunks = job.paced(clues.watch(input));
-    const { elements } = request;
-    // Mongo's filter throws for a malformed wrapper. It runs here, so that this costs only the one record.
-    const batches = mongo ? mongoBatches(mongo, chunks, elements) : readBatches(chunks, { elements, where });
-    for await (const batch of batches) {
-      job.take(batch, mongo && where);
-      if (output.isFull) await output.flush();
-    }
-  } catch (error) {
-    const { code = "", message, syscall } = error as NodeJS.ErrnoException;
-    throw syscall === "write" ? error : new Error(`${job.name}: ${FILE_PROBLEMS[code] ?? message}`);
+    await new Run(job, pool, progress).start();
   } finally {
     progress.erase();
-    await output.flush();
+    await pool.close();
   }
-
-  if (counts.broken > MOST_REPORTED)
-    job.say(`${counts.broken - MOST_REPORTED} more broken records are not shown`);
-  if (request.count) {
-    output.add([Buffer.from(`${counts.results}\n`)]);
-    await output.flush();
-  } else if (counts.results === 0 && counts.broken === 0)
-    throw new Error(`${job.name}: ${whyNothing(request, counts, clues.first)}`);
 }

@@ -1,34 +1,11 @@
-import { execFile, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { cpSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { BSON, Long } from "mongodb";
-import { afterAll, describe, expect, it } from "vitest";
-
-const pathOf = (relative: string) => fileURLToPath(new URL(relative, import.meta.url));
-const command = pathOf("../dist/dparval.mjs");
-const folder = mkdtempSync(join(tmpdir(), "dparval-cli-"));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-function execute(script: string, args: string[], stdin: string | Buffer = "") {
-  return new Promise<{ status: number; stdout: string; stderr: string }>((resolve) => {
-    const child = execFile(
-      process.execPath,
-      [script, ...args],
-      { cwd: folder, maxBuffer: 1e8 },
-      (error, stdout, stderr) => resolve({ status: Number(error?.code ?? 0), stdout, stderr }),
-    );
-    child.stdin.on("error", () => {}).end(stdin);
-  });
-}
-
-function dparval(content: string | Buffer, ...args: string[]) {
-  writeFileSync(join(folder, "data"), content);
-  return execute(command, ["data", ...args]);
-}
+import { describe, expect, it } from "vitest";
+import { command, dparval, execute, folder, pathOf, printed, run, save, shell } from "./support.js";
 
 const ann = '{"id":9007199254740993, "user":{"name":"Ann\\n","email":"a@x"},"tags":["x","y"],"n":1.0}';
 const bob = '{"id":2,"user":{"name":"Bob","email":"b@x"},"tags":[],"n":7}';
@@ -47,7 +24,15 @@ it.each([
     ["--select", '{"e":"user.email"}', "--redact", "$..email", "--where", '{"user.email":"b@x"}'],
     '{"e":"***"}\n',
   ],
+  [lines, ["--where", '{"n":{"$gt":5}}', "--where", '{"id":{"$gt":1}}'], `${bob}\n`],
+  [lines, ["--select", "$.user"], '{"name":"Ann\\n","email":"a@x"}\n{"name":"Bob","email":"b@x"}\n'],
+  [lines, ["tags", "--select", "$[0]"], '"x"\n'],
+  [lines, ["--select", "$"], lines],
+  [lines, ["--redact", "$"], '"***"\n"***"\n'],
+  ['{"a":{}}\n{"a":[]}\n{}\n{"a":"{"}', ["a"], '{}\n[]\n"{"\n'],
+  ['{\n  "a": [1, 2]\n}', ["--select", "$.a"], "[1, 2]\n"],
   [lines, ["--count"], "2\n"],
+  [lines, ["--count", "--select", "$..*"], "14\n"],
   [lines, ["--count", "tags.1"], "1\n"],
   [lines, ["--count", "--where", '{"n":0}'], "0\n"],
   [`[${ann},\n${bob}]`, ["--elements"], lines],
@@ -60,7 +45,7 @@ it.each([
 
 it("reads standard input, gzipped or not", async () => {
   for (const input of [lines, gzipSync(lines)])
-    expect(await execute(command, ["-", "n"], input)).toEqual({ status: 0, stdout: "1.0\n7\n", stderr: "" });
+    expect(await shell("dparval - n", input)).toEqual({ status: 0, stdout: "1.0\n7\n", stderr: "" });
 });
 
 it("prints a result before more input comes, and ends quietly on a closed pipe", async () => {
@@ -110,7 +95,7 @@ it.each([1, 512, 40_000])(
     expect(await dparval(Buffer.concat([padded, member]))).toEqual({
       status: 1,
       stdout: lines,
-      stderr: `data: the gzip data is damaged (it goes on after NUL bytes at byte ${member.length})\n`,
+      stderr: `data: the gzip data is damaged or cut short (it goes on after NUL bytes at byte ${member.length})\n`,
     });
   },
 );
@@ -123,12 +108,32 @@ it.each([
   [["--select", "$.nope"], "data: nothing matches $.nope"],
   [["--select", "$.["], "--select: "],
   [["--select", "user.name"], "--select takes a JSONPath, which starts with $"],
-  [["--redact", "email"], "--redact: "],
+  [["--redact", "$.["], "redact > $.[: "],
+  [["--remove", "tags[*]"], "$.tags[*]"],
+  [["--set", "env=prod"], `as in --set 'env="prod"'`],
+  [["--set", "a=1", "--set", "a=2"], "--set is given twice for a"],
+  [["--rename", "id"], "--rename takes PATH=KEY"],
+  [["--mask", "phone"], "use --mask-pattern"],
+  [["--mask-pattern", "("], "--mask-pattern: "],
+  [["--redact-keys", "("], "--redact-keys: "],
+  [["--csv"], "--csv takes its columns from a shape"],
+  [["--csv", "--select", "$.id"], "--csv takes its columns from a shape"],
+  [["--count", "--fields"], "either --count or --fields"],
+  [["--limit", "0"], "--limit takes a whole number"],
+  [["--threads", "1.5"], "--threads takes a whole number"],
+  [["--transform", "a.mjs", "--mask", "ip"], "--transform takes the place of --mask"],
+  [["--transform", "none.mjs"], "--transform: none.mjs: no such file"],
+  [["-", "-"], "only once"],
+  ...["at", "count-by", "limit", "threads", "transform"].map((name) => [
+    [`--${name}`, "1", `--${name}`, "2"],
+    `--${name} may be given only once`,
+  ]),
   [["--where", '{"n":{"$near":1}}'], "--where: "],
   [["--at", "data", "--elements"], "either --elements or --at"],
   [["--select", "$.a", "--select", "$.b"], "only once"],
   [["--wher", "{}"], "Unknown option '--wher'"],
-  [["a", "b"], "Unexpected argument b"],
+  [["user.name", "--where", '{"n":0}'], 'no record matches {"n":0}'],
+  [["tags.0", "--where", '{"n":7}'], "no record that matches has tags.0"],
 ])("fails with one line for %j", async (args, message) => {
   const { status, stdout, stderr } = await dparval(lines, ...args);
   expect([status, stdout, stderr.split("\n")]).toEqual([1, "", [expect.stringContaining(message), ""]]);
@@ -140,11 +145,33 @@ it("names the keys that a document has instead of --at", async () => {
 
 it("has --help and --version", async () => {
   const { version } = JSON.parse(readFileSync(pathOf("../package.json"), "utf8"));
-  expect(await execute(command, ["--version"])).toEqual({ status: 0, stdout: `${version}\n`, stderr: "" });
-  const { status, stdout } = await execute(command, ["--help"]);
+  expect(await run("--version")).toEqual({ status: 0, stdout: `${version}\n`, stderr: "" });
+  const { status, stdout } = await run("--help");
   expect([status, stdout.split("\n").filter((line) => line.length > 80)]).toEqual([0, []]);
-  expect(stdout).toMatch(/^Usage: dparval FILE/);
-  expect(await execute(command, [])).toMatchObject({ status: 1, stderr: expect.stringContaining("Usage") });
+  expect(stdout.split("\n").length).toBeLessThanOrEqual(24);
+  expect(stdout).toMatch(/^Usage: dparval FILE.*Examples:(\n {2}dparval [^\n]+){3}\n$/s);
+  save({
+    "logs/a.jsonl.gz": gzipSync('{"token":1}'),
+    "events.jsonl": '{"type":"order"}',
+    "dump.json": '{"data":[{"id":1}]}',
+  });
+  expect(await shell(stdout.split("Examples:")[1])).toEqual(
+    printed('{"token":"***"}\n{"count":1}\nid,name\r\n1,\r\n'),
+  );
+  expect(await run()).toMatchObject({ status: 1, stderr: expect.stringContaining("Usage") });
+});
+
+it.each([
+  ['{"log.level":"info"}', "log.level", "/log.level"],
+  ['{"log":{"level":"info"}}\n{"log.level":"info"}', "log.level", "/log.level"],
+  ['{"labels":{"app.io/name":"info"}}', "labels.app.io/name", "/labels/app.io~1name"],
+])("gives the pointer for a key with dots (%#)", async (content, name, pointer) => {
+  expect(await dparval(content, "--where", `{"${name}":"info"}`, "--count")).toEqual({
+    status: 1,
+    stdout: "",
+    stderr: expect.stringContaining(`write "${pointer}"`),
+  });
+  expect(await dparval(content, "--where", `{"${pointer}":"info"}`, "--count")).toEqual(printed("1\n"));
 });
 
 describe("Extended JSON", () => {
@@ -156,18 +183,34 @@ describe("Extended JSON", () => {
     ),
   );
 
-  it("gets one warning from a filter without --mongo, even where nothing matches", async () => {
-    const warning = /^data: warning: \$numberInt .*Extended JSON.*--mongo\n$/;
-    expect(await dparval(exported, ...notNine)).toEqual({
-      status: 0,
-      stdout: exported,
-      stderr: expect.stringMatching(warning),
+  it.each([
+    [exported, '{"qty":{"$ne":9}}'],
+    [Buffer.from(`\ufeff${exported}`, "utf16le"), '{"qty":9}'],
+    ['{"a":{"b":[{ "\\u0024numberInt":"9"}]}}', '{"$or":[{"x":1},{"a.b":{"$gt":1}}]}'],
+    ['{"a":[{"b":{"$numberInt":"9"}}]}', '{"a":{"$elemMatch":{"b":9}}}'],
+    ['{"a":{"b":{"$numberInt":"9"}}}', '{"a":{"b":9}}'],
+  ])("stops a filter that compares a wrapper without --mongo (%#)", async (content, where) => {
+    expect(await dparval(content, "--where", where, "--count")).toEqual({
+      status: 1,
+      stdout: "",
+      stderr: expect.stringMatching(/^data: line 1: .*\$numberInt.*--mongo\n$/),
     });
-    for (const content of [" ".repeat(131_062) + exported, Buffer.from(`\ufeff${exported}`, "utf16le")])
-      expect((await dparval(content, "--where", '{"qty":9}', "--count")).stderr).toMatch(warning);
   });
 
-  it("gets none without a filter, or for other dollar signs", async () => {
+  it("stops after the records before the wrapper, and reads no other file", async () => {
+    save({ plain: '{"qty":1}\n' });
+    expect(await dparval(`{"qty":2}\n${exported}{"qty":3}\n`, "plain", ...notNine)).toMatchObject({
+      status: 1,
+      stdout: '{"qty":2}\n',
+    });
+  });
+
+  it.each(['{"name":"seven"}', '{"qty.$numberLong":"7"}', '{"qty":{"$ne":null},"name":{"$exists":true}}'])(
+    "lets %s be, which compares no wrapper",
+    async (where) => expect(await dparval(exported, "--where", where, "--count")).toEqual(printed("1\n")),
+  );
+
+  it("is left alone without a filter, and so are other dollar signs", async () => {
     expect((await dparval(exported)).stderr).toBe("");
     const others = JSON.stringify({ $ref: "$oid", price: "$5", text: '{"$oid":"1"}' });
     expect((await dparval(others, ...notNine)).stderr).toBe("");
@@ -184,6 +227,11 @@ describe("Extended JSON", () => {
       stdout: '"seven"\n',
       stderr: "",
     });
+  });
+
+  it("runs the steps on a dump, after comparing by BSON type", async () => {
+    const steps = ["--where", '{"qty":{"$type":"long"}}', "--remove", "list", "--rename", "name=n"];
+    expect(await dparval(dump, "--mongo", ...steps)).toEqual(printed('{"qty":7,"n":"seven"}\n'));
   });
 
   it("takes --at in a dump", async () => {
@@ -209,7 +257,7 @@ describe("Extended JSON", () => {
     mkdirSync(join(folder, "node_modules/@dparval"), { recursive: true });
     symlinkSync(pathOf("../../core"), join(folder, "node_modules/@dparval/core"));
     cpSync(command, join(folder, "alone.mjs"));
-    expect((await execute("alone.mjs", ["data", "--mongo"])).stderr).toContain(
+    expect((await execute(process.execPath, ["alone.mjs", "data", "--mongo"])).stderr).toContain(
       "npm install @dparval/mongo mongodb",
     );
   });

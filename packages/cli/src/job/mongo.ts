@@ -1,10 +1,11 @@
-import { readBatches, type Value, writeLines } from "@dparval/core";
-import { type Chunks, peek } from "./input.js";
+import type { Value } from "@dparval/core";
+import type { Chunks } from "../input/chunks.js";
 
 export type Mongo = typeof import("@dparval/mongo");
 
 /** A BSON document starts with a length, a type and a key. */
-const TELLING_BYTES = 6;
+export const DUMP_START_BYTES = 6;
+const LINE_END = Buffer.from("\n");
 
 export async function loadMongo(): Promise<Mongo> {
   try {
@@ -18,23 +19,23 @@ export async function loadMongo(): Promise<Mongo> {
 }
 
 /** The length's last byte is 0 or 1, and a type follows it. Text has no such bytes, unless it is UTF-16. */
-function isDump([a, b, , d, type, key]: Buffer): boolean {
+export function isDump([a, b, , d, type, key]: Buffer): boolean {
   const hasMark = a === 0xff && b === 0xfe && key === 0;
   return d <= 1 && !hasMark && (type < 0x20 || type === 0x7f || type === 0xff);
 }
 
-async function* singly(values: AsyncIterable<Value>): AsyncGenerator<Value[], void> {
-  for await (const value of values) yield [value];
-}
-
-/** The records of mongodump's BSON or of mongoexport's text, whichever this is. */
-export async function* mongoBatches(
+/**
+ * A dump as JSON Lines, with a line for each document, so that a message's line is its document's number.
+ * The line is empty where `jsonOf` gives nothing.
+ */
+export async function* dumpLines(
   mongo: Mongo,
   chunks: Chunks,
-  elements: boolean | string,
-): AsyncGenerator<Value[], void> {
-  const [start, all] = await peek(chunks, TELLING_BYTES);
-  if (!isDump(start)) yield* readBatches(all, { elements });
-  else if (elements === false) yield* singly(mongo.readDump(all));
-  else yield* readBatches(writeLines(mongo.readDump(all)), { elements });
+  jsonOf: (document: Value, number: number) => Uint8Array | undefined,
+): Chunks {
+  let number = 0;
+  for await (const document of mongo.readDump(chunks)) {
+    const json = jsonOf(document, ++number);
+    yield json === undefined ? LINE_END : Buffer.concat([json, LINE_END]);
+  }
 }

@@ -1,0 +1,48 @@
+import { addTotals, type Job, type Receiver } from "../job/job.js";
+import { Ahead } from "./ahead.js";
+import type { Attempt } from "./attempt.js";
+import { type Part, partReader } from "./parts.js";
+import type { Pool } from "./pool.js";
+import { readStretch } from "./stretch.js";
+
+const read = partReader();
+
+/**
+ * Reads an input on many threads. This thread's job reads, in its turn, each part that has anything to say: a message
+ * with a line in it, or the first match of a target. So what it knows and says never depends on the others.
+ * `isMuted` tells whether failed records are only counted by now.
+ */
+export async function readParts(
+  job: Job,
+  parts: AsyncGenerator<Part, void>,
+  pool: Pool,
+  receiver: Receiver,
+  isMuted: () => boolean,
+): Promise<void> {
+  const isRoutine = ({ totals, hasPath, unmatched }: Attempt): boolean =>
+    (totals.failed === 0 || isMuted()) &&
+    (job.hasPath || !hasPath) &&
+    job.unmatched().every((name) => unmatched.includes(name));
+
+  const ahead = new Ahead(parts, pool);
+  const stretchFrom = (line: number, first?: Part): Promise<number | undefined> => {
+    const taken = [first];
+    const nextPart = async (): Promise<Buffer | undefined> => {
+      const part = taken.pop() ?? (await ahead.nextPart());
+      return part && read(part);
+    };
+    return readStretch(job, nextPart, receiver, line);
+  };
+
+  for (let line = await stretchFrom(1); line !== undefined; ) {
+    const turn = await ahead.nextTurn();
+    if (turn === undefined) return;
+    const { part, attempt } = turn;
+    if (attempt === undefined || !isRoutine(attempt)) line = await stretchFrom(line, part);
+    else {
+      addTotals(receiver.totals, attempt.totals);
+      for (const bytes of attempt.output) await receiver.print(bytes);
+      line += attempt.lines;
+    }
+  }
+}
