@@ -76,9 +76,9 @@ export class ValueCollection implements Iterable<Value> {
     return this.members.map((member) => member.value<T>(options));
   }
 
-  /** The same as {@link values}, for `JSON.stringify`. */
+  /** For `JSON.stringify`: each member's {@link Value.toJSON}. */
   toJSON(): unknown[] {
-    return this.values();
+    return this.members.map((member) => member.toJSON());
   }
 
   /**

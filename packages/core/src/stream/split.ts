@@ -138,5 +138,6 @@ export function* splitWhole<Item>(
   for (const step of stepsOf(new Input(toUtf8(whole)), options, sinkFor)) {
     options.signal?.throwIfAborted();
     if (Array.isArray(step)) yield* step;
+    else throw new TypeError("fromLines cannot wait for the promise that onRest returned; use readValues");
   }
 }

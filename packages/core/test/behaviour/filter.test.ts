@@ -122,6 +122,14 @@ it("[F1] sees edits", () => {
   expect(compileFilter({ "a.b": "x" })(value)).toBe(true);
 });
 
+it("[F4] refuses an unknown option, but works in map", () => {
+  expect(() => compileFilter({ a: 1 }, { b: 2 })).toThrow("compileFilter has no option b");
+  expect([{ a: 1 }, { a: 2 }].map(compileFilter).map((filter) => filter(Value.from({ a: 2 })))).toEqual([
+    false,
+    true,
+  ]);
+});
+
 const cyclic = { $and: [] };
 cyclic.$and.push(cyclic);
 

@@ -155,5 +155,8 @@ describe("[S13] onRest", () => {
       onRest: (rest) => rests.push(rest.text()),
     });
     expect([values.length, rests]).toEqual([2, ["[]"]]);
+    expect(() => ValueCollection.fromLines("[1]", { elements: true, async onRest() {} })).toThrow(
+      "cannot wait",
+    );
   });
 });

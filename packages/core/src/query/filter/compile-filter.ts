@@ -1,4 +1,5 @@
 import { NOT_JSON } from "../../value/model/types.js";
+import { checkOptions } from "../../value/options.js";
 import { ownValue } from "../../value/own-value.js";
 import { current } from "../../value/read/lookup.js";
 import type { Matcher } from "../engine/logic.js";
@@ -50,6 +51,8 @@ export function toFilter(where: Query | Filter | undefined): Filter | undefined 
  * ```
  */
 export function compileFilter(query: Query, options?: FilterOptions): Filter {
+  // `list.map(compileFilter)` passes an index.
+  if (typeof options !== "number") checkOptions("compileFilter", options, ["rules"]);
   const rules = options?.rules ?? undefined;
   const tree = parseFilter(query, (object) => rules?.isOperand(object) ?? false);
   const matches = compileCondition(tree, rules === undefined ? plainRules : toNodeRules(rules));
