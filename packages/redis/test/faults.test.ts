@@ -53,7 +53,7 @@ describeOn(BOTH, (rig) => {
     // Writes draw from a sequence of their own, so that the faults which they meet do not depend on timing.
     const [forWrites, forOthers] = [seeded(seed), seeded(seed + 1)];
     const writers = await Promise.all([1, 2, 3].map(() => rig.connectByProxy(options, {}, document)));
-    const { key, client } = writers[0];
+    const { key, cache } = writers[0];
     const lost = new Set();
     for (const { proxy } of writers) {
       proxy.decide = (args) => {
@@ -67,7 +67,7 @@ describeOn(BOTH, (rig) => {
     await Promise.all(
       writers.flatMap(({ cache }) => Array.from({ length: 70 }, () => cache.update(key, increment))),
     );
-    expect(await client.get(key)).toBe(document(211));
+    expect((await cache.get(key)).text()).toBe(document(211));
     expect([...lost].sort()).toEqual([...FAULTS].sort());
   });
 

@@ -124,7 +124,7 @@ describeOn(BOTH, (rig) => {
       await (rig.isNodeRedis ? client.close() : client.quit());
       await vi.waitUntil(() => rig.isNodeRedis || client.status === "end", 10_000);
     });
-    expect((await failureOf(update)).message).toMatch(/^(Connection|The client) is closed/);
+    expect((await failureOf(update)).message).toBe((await failureOf(client.del(key))).message);
     expect(await stored()).toBe(small(1));
   });
 

@@ -111,6 +111,10 @@ export function describeOn(kinds, declare, libraries = LIBRARIES) {
         const rig = new Rig(kind, library);
         beforeEach((context) => {
           rig.context = context;
+          // A cluster of node-redis 5.0 logs each dropped connection.
+          if (library !== "redis5") return;
+          const log = vi.spyOn(console, "error").mockImplementation(() => {});
+          return () => log.mockRestore();
         });
         beforeAll(async () => {
           rig.server = server;
