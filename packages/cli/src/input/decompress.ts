@@ -16,7 +16,7 @@ export function tellsCompression(start: Buffer): boolean {
 }
 
 export function compressionOf(start: Buffer): "gzip" | "zstd" | undefined {
-  if (start[0] === 0x1f && start[1] === 0x8b) return "gzip";
+  if (start[0] === 0x1f && start[1] === 0x8b && start[2] === 8) return "gzip";
   return startsFrame(start) ? "zstd" : undefined;
 }
 

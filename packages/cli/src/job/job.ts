@@ -1,15 +1,17 @@
 // All that is done to the records of one input. Each thread compiles its own, before anything is read.
 import { compileTransform, type Filter, type Transform, type TransformSteps, Value } from "@dparval/core";
-import { type Tally, tallyLines, unmatchedTargets } from "@dparval/core/adapter";
+import { isBson, type Tally, tallyLines, unmatchedTargets } from "@dparval/core/adapter";
 import type { Request } from "../arguments.js";
 import { formatFor } from "../formats/choose.js";
 import { addCount, type Counts, type Format } from "../formats/format.js";
 import { type Chunks, peek } from "../input/chunks.js";
 import { firstLines } from "../lines.js";
-import { DUMP_START_BYTES, dumpLines, isDump, loadMongo, type Mongo } from "./mongo.js";
+import { dumpLines, loadMongo, type Mongo } from "./mongo.js";
 import { compileLater, type Pick, picksOf } from "./picks.js";
 import { named, stepsFromOptions } from "./steps.js";
 import { compileWhere, MisleadingQuery } from "./where.js";
+
+const BSON_START_BYTES = 6;
 
 export interface Totals extends Tally {
   /** The records that are broken, or that a step failed on. */
@@ -97,8 +99,8 @@ export class Job {
   async readIfDump(chunks: Chunks, receiver: Receiver): Promise<Chunks | undefined> {
     const { mongo } = this;
     if (mongo === undefined) return chunks;
-    const [start, all] = await peek(chunks, ({ length }) => length >= DUMP_START_BYTES);
-    if (!isDump(start)) return all;
+    const [start, all] = await peek(chunks, ({ length }) => length >= BSON_START_BYTES);
+    if (!isBson(start)) return all;
     // Relaxed Extended JSON does not show every type, so documents are compared before they become text.
     const where = this.request.elements === false ? this.where : undefined;
     const lines = dumpLines(mongo, all, (document, number) => {
@@ -140,7 +142,9 @@ export class Job {
     const onError = (error: Error): void => this.fail(receiver, error);
 
     try {
-      const settings = { tally: totals, firstLine, countOnly };
+      // A record that `where` drops may be the only one to show that PATH is no slip.
+      const seesAll = (): boolean => !this.hasPath && this.where !== undefined;
+      const settings = { tally: totals, firstLine, countOnly, seesAll };
       for await (const chunk of tallyLines(source, transform, { elements, onInvalid }, settings)) {
         let lines = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length) as Buffer;
         for (const stage of this.stages) {

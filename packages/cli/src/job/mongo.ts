@@ -3,8 +3,6 @@ import type { Chunks } from "../input/chunks.js";
 
 export type Mongo = typeof import("@dparval/mongo");
 
-/** A BSON document starts with a length, a type and a key. */
-export const DUMP_START_BYTES = 6;
 const LINE_END = Buffer.from("\n");
 
 export async function loadMongo(): Promise<Mongo> {
@@ -16,12 +14,6 @@ export async function loadMongo(): Promise<Mongo> {
     const missing = message.includes("'@dparval/mongo'") ? "@dparval/mongo mongodb" : "mongodb";
     throw new Error(`--mongo needs a package that is not installed: npm install ${missing}`);
   }
-}
-
-/** The length's last byte is 0 or 1, and a type follows it. Text has no such bytes, unless it is UTF-16. */
-export function isDump([a, b, , d, type, key]: Buffer): boolean {
-  const hasMark = a === 0xff && b === 0xfe && key === 0;
-  return d <= 1 && !hasMark && (type < 0x20 || type === 0x7f || type === 0xff);
 }
 
 /**

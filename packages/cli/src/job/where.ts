@@ -1,6 +1,6 @@
 // `--where`, which stops the command where the data shows that a query means something else than its author thought.
 import { ARRAY, compileFilter, type Filter, OBJECT, type Query, type Value } from "@dparval/core";
-import { type FilterRules, jsonRules } from "@dparval/core/adapter";
+import { type FilterRules, jsonRules, screenFilter } from "@dparval/core/adapter";
 import { isPlainObject } from "./steps.js";
 
 const WRAPPER =
@@ -76,7 +76,26 @@ const rules: FilterRules = {
   modulo: (divisor, remainder) => withoutWrappers(jsonRules.modulo(divisor, remainder)),
 };
 
-/** `onRecord` sees each record that the filter does. */
+/** Whether a field's condition may compare anything inside an object or array. */
+function looksInside(condition: unknown): boolean {
+  if (!isPlainObject(condition)) return Array.isArray(condition);
+  return Object.entries(condition).some(
+    ([key, operand]) => key[0] !== "$" || key === "$elemMatch" || [operand].flat().some(looksInside),
+  );
+}
+
+function asksOnlyPresence(condition: unknown): boolean {
+  if (!isPlainObject(condition)) return condition === null;
+  return Object.entries(condition).every(([key, x]) => key === "$exists" || (key === "$ne" && x === null));
+}
+
+/** Queries for the records in which `rules` could meet a wrapper in this field. `$type` tries elements too. */
+function mayHoldWrapper([name, condition]: [string, unknown]): Query[] {
+  if (looksInside(condition)) return [{ [name]: { $type: ["object", "array"] } }];
+  return asksOnlyPresence(condition) ? [] : [{ [name]: { $type: "object" } }];
+}
+
+/** `onRecord` sees each record that the kernel does not settle. */
 export function compileWhere(
   query: Query | Filter,
   compileTyped: ((query: Query) => Filter) | undefined,
@@ -85,7 +104,7 @@ export function compileWhere(
   const matches =
     typeof query === "function" ? query : (compileTyped?.(query) ?? compileFilter(query, { rules }));
   const spellings = typeof query === "function" ? [] : flatSpellings(query);
-  return (record) => {
+  const filter: Filter = (record) => {
     onRecord(record);
     const flat = spellings.find(({ nested, pointer }) => record.has(pointer) && !record.has(nested));
     if (flat === undefined) return matches(record);
@@ -93,4 +112,10 @@ export function compileWhere(
       `--where takes ${JSON.stringify(flat.name)} for a nested field, but here a key has the dot in it; write ${JSON.stringify(flat.pointer)}`,
     );
   };
+  if (typeof query === "function" || compileTyped !== undefined) return filter;
+  const suspects = [
+    ...spellings.map(({ pointer }) => ({ [pointer]: { $exists: true } })),
+    ...fieldsOf(query).flatMap(mayHoldWrapper),
+  ];
+  return screenFilter(filter, query, suspects.length === 0 ? { $nor: [{}] } : { $or: suspects });
 }

@@ -4,6 +4,9 @@
 /** A format shows in this many bytes. */
 export const SIGNATURE_BYTES = 6;
 
+/** An empty document; or a length of up to 32 MB, a type and a key. */
+const BSON = /^\x05\0\0\0\0|^(?![\0-\x05]\0\0\0)...[\0\x01][\x01-\x13\x7f\xff][^\0]/s;
+
 /** Each pattern is tried on the input's first bytes, read as Latin-1. */
 const BINARY_FORMATS: readonly (readonly [signature: RegExp, cause: string])[] = [
   [/^\x1f\x8b/, "gzip data; decompress it first"],
@@ -14,11 +17,7 @@ const BINARY_FORMATS: readonly (readonly [signature: RegExp, cause: string])[] =
   [/^PAR1\x15/, "a Parquet file; export it as JSON Lines first"],
   [/^Obj\x01/, "an Avro file; export it as JSON Lines first"],
   [/^\x6d\xe2\x99\x81/, "a mongodump archive; dump without --archive, and read the .bson files"],
-  [
-    // An empty document; or a length of up to 32 MB, a type and a key.
-    /^\x05\0\0\0\0|^(?![\0-\x05]\0\0\0)...[\0\x01][\x01-\x13][^\0]/s,
-    "BSON; read it with readDump or fromBson of @dparval/mongo, or with dparval --mongo",
-  ],
+  [BSON, "BSON; read it with readDump or fromBson of @dparval/mongo, or with dparval --mongo"],
   [/^([\t-~]\0|\xff\xfe)\0\0|^\0\0(\0[\t-~]|\xfe\xff)/, "UTF-32 text; save it as UTF-8"],
   [/^(\xff\xfe|\xfe\xff|[\t-~]\0(.\0|.?$)|\0[\t-~](\0|$))/s, "UTF-16 text; save it as UTF-8"],
 ];
@@ -32,6 +31,11 @@ function startOf(bytes: Uint8Array): string {
 
 export function isSurelyText(bytes: Uint8Array): boolean {
   return SURELY_TEXT.test(startOf(bytes));
+}
+
+/** Whether input starts as BSON does, such as a file of mongodump. Its first six bytes tell. */
+export function isBson(bytes: Uint8Array): boolean {
+  return BSON.test(startOf(bytes));
 }
 
 /** Names input that is not UTF-8 text at all. */

@@ -109,7 +109,7 @@ export class Selector {
     const filter = toFilter(where);
     const compiled = compiledOf(filter);
     this.matcher = compiled?.matches;
-    this.program = compiled && whileLoaded((kernel) => loadFilter(kernel, compiled.tree));
+    this.program = compiled && whileLoaded((kernel) => loadFilter(kernel, compiled));
     this.predicate = compiled ? undefined : filter;
   }
 

@@ -41,6 +41,8 @@ export interface TallySettings {
   firstLine?: number;
   /** Gives no chunks. The steps still run, so the same records fail. */
   countOnly?: boolean;
+  /** While this gives true, `where` is called for every record, even one that the kernel could settle. */
+  seesAll?: () => boolean;
 }
 
 interface Failure {
@@ -77,7 +79,7 @@ class TransformSink implements Sink<Item> {
       );
       this.take(record, edit, items);
     };
-    const outcome = job.runBatch(batch, countOnly ? AS_COUNT : AS_LINES);
+    const outcome = this.own.seesAll?.() ? undefined : job.runBatch(batch, countOnly ? AS_COUNT : AS_LINES);
     if (outcome === undefined) {
       for (let row = 0; row < batch.count; row++) take(row);
       return true;

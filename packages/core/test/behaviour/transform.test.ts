@@ -1,7 +1,14 @@
 import { Readable } from "node:stream";
 import { describe, expect, it, vi } from "vitest";
-import { tallyLines, unmatchedTargets } from "../../src/adapter.js";
-import { compileFilter, compileTransform, InvalidJson, transformLines, Value } from "../../src/index.js";
+import { screenFilter, tallyLines, unmatchedTargets } from "../../src/adapter.js";
+import {
+  activeScanner,
+  compileFilter,
+  compileTransform,
+  InvalidJson,
+  transformLines,
+  Value,
+} from "../../src/index.js";
 import { KINDS } from "../support/kinds.js";
 
 const json = JSON.stringify;
@@ -437,6 +444,21 @@ describe("transformLines", () => {
       ]);
     }
   });
+
+  it.each([false, true])(
+    "X17: a screened filter decides the records in doubt (seesAll: %s)",
+    async (seesAll) => {
+      const asked = new Set();
+      const filter = (record) => asked.add(record.text()) && (record.has("a") || record.has("odd"));
+      const where = screenFilter(filter, { a: { $exists: true } }, { odd: 1 });
+      const tally = { read: 0, matched: 0, written: 0, fast: 0 };
+      const input = Buffer.from('{"a":1}\n{"odd":1}\n{}\n');
+      const own = { tally, countOnly: true, seesAll: () => seesAll };
+      await tallyLines(input, compileTransform({ where }), {}, own).next();
+      expect(tally.matched).toBe(2);
+      expect(asked.size).toBe(seesAll || activeScanner() === "plain" ? 3 : 1);
+    },
+  );
 });
 
 function fail(error: Error): never {

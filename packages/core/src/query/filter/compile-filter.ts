@@ -2,6 +2,7 @@ import { NOT_JSON } from "../../value/model/types.js";
 import { checkOptions } from "../../value/options.js";
 import { ownValue } from "../../value/own-value.js";
 import { current } from "../../value/read/lookup.js";
+import { Value } from "../../value/value.js";
 import type { Matcher } from "../engine/logic.js";
 import { compileCondition } from "./matcher.js";
 import { plainRules, toNodeRules } from "./node-rules.js";
@@ -22,6 +23,8 @@ export interface FilterOptions {
 export interface Compiled {
   readonly tree: Condition;
   readonly matches: Matcher;
+  /** The kernel leaves the records that meet this to `matches`. */
+  readonly unless?: Condition;
 }
 
 const compiled = /* @__PURE__ */ new WeakMap<Filter, Compiled>();
@@ -62,4 +65,18 @@ export function compileFilter(query: Query, options?: FilterOptions): Filter {
   };
   if (rules === undefined) compiled.set(filter, { tree, matches });
   return filter;
+}
+
+/**
+ * Makes a function of your own as fast a `where` as a query. It must agree with `query` on each record that does not
+ * match `unless`. The kernel may then settle those records without calling it.
+ */
+export function screenFilter(filter: Filter, query: Query, unless: Query): Filter {
+  const screened: Filter = (value) => filter(value);
+  compiled.set(screened, {
+    tree: parseFilter(query, () => false),
+    unless: parseFilter(unless, () => false),
+    matches: (node) => filter(Value.of(node)),
+  });
+  return screened;
 }

@@ -32,6 +32,8 @@ import { WORD_BYTES } from "../../scan/tape-format.js";
 import { encode } from "../../text/encode.js";
 import type { Step } from "../../value/model/path.js";
 import { Plan } from "../../value/plan.js";
+import { or } from "../engine/logic.js";
+import type { Compiled } from "./compile-filter.js";
 import type { Clause, Condition } from "./tree.js";
 
 /** The matcher looks a longer list up in a set. */
@@ -79,9 +81,11 @@ function clausesOf(tree: Condition): Clause[] {
       : tree.parts.flatMap(clausesOf);
 }
 
-export function loadFilter(kernel: JobKernel, tree: Condition): number {
+export function loadFilter(kernel: JobKernel, { tree, unless = or([]) }: Compiled): number {
   const plan = new Plan();
-  const ends = new Map(clausesOf(tree).map((clause) => [clause, plan.ends[plan.add(clause.field ?? [])]]));
+  const ends = new Map(
+    [tree, unless].flatMap(clausesOf).map((clause) => [clause, plan.ends[plan.add(clause.field ?? [])]]),
+  );
   const addresses = loadPaths(kernel, plan);
 
   function loadClause(clause: Clause, ifTrue: number, ifFalse: number): number {
@@ -140,6 +144,6 @@ export function loadFilter(kernel: JobKernel, tree: Condition): number {
 
   return kernel.put(PROGRAM_BODY + WORD_BYTES, {
     [PROGRAM_ROOT]: addresses[0],
-    [PROGRAM_BODY]: load(tree, MATCHED, DROPPED),
+    [PROGRAM_BODY]: load(unless, UNDECIDED, load(tree, MATCHED, DROPPED)),
   });
 }

@@ -49,12 +49,12 @@ export class Job {
     this.passes = passes;
     this.where = where;
     this.select = select === undefined ? select : compileProjection(select);
-    const tree = compiledOf(where)?.tree;
+    const compiled = compiledOf(where);
     const loadSelect = select && compileSelect(select);
     this.load = whileLoaded((kernel) => {
       const host = new States(kernel, passes);
       return {
-        where: tree ? loadFilter(kernel, tree) : where ? UNDECIDED : MATCHED,
+        where: compiled ? loadFilter(kernel, compiled) : where ? UNDECIDED : MATCHED,
         edits: passes.length > 0 ? host.root : 0,
         select: loadSelect?.(kernel) ?? 0,
         host,
