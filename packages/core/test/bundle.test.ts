@@ -28,7 +28,6 @@ it("[B1] a bundle of Value has no query or stream code", () => {
     "Bad JSONPath",
     "Automaton",
     "Sieve",
-    "repeatsKeys",
     "Bad projection",
     "splitDocuments",
     "closed channel",
@@ -66,8 +65,8 @@ describe("[B3] a Value from another copy of core", () => {
 
   it("keeps its verdict, and is refused where its bytes are not enough", () => {
     expect(() => Value.from([other.Value.fromText("[[]]", { maxDepth: 1 })])).toThrow(/NOT_JSON.*maxDepth/);
-    expect(compileJsonPath("$.n").all(foreign).join()).toBe("9007199254740993");
-    expect(() => compileJsonPath("$.n").remove(foreign)).toThrow(/another loaded copy/);
+    for (const method of ["all", "first", "entries", "set", "remove"])
+      expect(() => compileJsonPath("$.n")[method](foreign, 1)).toThrow(/another loaded copy/);
     expect(() => sourceOf(foreign)).toThrow(/another loaded copy/);
     expect(() => compileFilter({})({ n: 1 })).toThrow(/Expected a Value/);
   });

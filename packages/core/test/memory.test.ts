@@ -103,6 +103,35 @@ it("[E5] a Value that is put into many others does not keep them", async () => {
   expect(kept).toBe(0);
 });
 
+it.each(["{}", '{"next":0}'])(
+  "[E5] a Value that is replaced by its new member keeps nothing of %s",
+  async (text) => {
+    const job = async ({ Value }, text) => {
+      const inputs = [];
+      globalThis.doc = Value.fromText(text);
+      const advance = () => {
+        const bytes = Buffer.from(text);
+        inputs.push(new WeakRef(bytes));
+        doc.set("next", Value.fromBytes(bytes));
+        doc.set("", doc.get("next"));
+      };
+      while (inputs.length < 50) advance();
+      await new Promise(setImmediate);
+      gc();
+      return inputs.filter((input) => input.deref()).length;
+    };
+    expect(await run(64, `(core) => (${job})(core, '${text}')`)).toBe(1);
+  },
+);
+
+it("[J3] a JSONPath remove of many matches fits the heap that JSON.parse needs", async () => {
+  const job = ({ Value, compileJsonPath }) => {
+    const value = Value.fromText(`[${'{"id":1,"user":{"email":"a@example.com"}},'.repeat(500_000)}0]`);
+    return [compileJsonPath("$..email").remove(value), value.bytes().length];
+  };
+  expect(await run(80, job)).toEqual([500_000, 500_000 * '{"id":1,"user":{}},'.length + 3]);
+});
+
 it("[P3] a history that is trimmed as it grows keeps only its last few events", async () => {
   const kept = await run(64, async ({ Value }) => {
     const inputs = [];

@@ -2,8 +2,7 @@
 import { captureNode } from "../value/edit/capture.js";
 import { duplicate, original } from "../value/model/duplicate.js";
 import type { LazySource } from "../value/model/lazy-source.js";
-import { isBare } from "../value/model/links.js";
-import { dialectOf as dialectOfNode, ownerOf, sourceNode, wholeOf } from "../value/model/node.js";
+import { dialectOf as dialectOfNode, isUnedited, ownerOf, sourceNode, wholeOf } from "../value/model/node.js";
 import { sourceIn } from "../value/model/open.js";
 import type { Dialect as ModelDialect } from "../value/model/settings.js";
 import { current } from "../value/read/lookup.js";
@@ -25,7 +24,7 @@ export function fromSource(source: LazySource, dialect?: Dialect): Value {
  */
 export function sourceOf(value: Value): LazySource | undefined {
   const node = ownNode(value);
-  return sourceIn(isBare(node) ? node : wholeOf(current(node)));
+  return sourceIn(isUnedited(node) ? node : wholeOf(current(node)));
 }
 
 /**
@@ -35,7 +34,7 @@ export function sourceOf(value: Value): LazySource | undefined {
  */
 export function originalOf(value: Value): Value | undefined {
   const node = ownNode(value);
-  return node.kind === "built" ? undefined : Value.of(original(node));
+  return node.kind === "composite" && node.source === undefined ? undefined : Value.of(original(node));
 }
 
 /** Like {@link Value.from}, converting by `dialect`. For a Value it gives a duplicate that has the dialect. */
@@ -62,5 +61,5 @@ export function isFromInput(value: Value): boolean {
   const owner = ownerOf(ownNode(value));
   return owner.kind === "document"
     ? !owner.settings.generated || !!sourceIn(owner)
-    : owner.kind === "foreign";
+    : owner.source !== undefined;
 }

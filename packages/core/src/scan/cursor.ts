@@ -1,66 +1,46 @@
+import type { Repeats } from "./repeats.js";
+import type { Sieve } from "./sieve.js";
 import type { Tape } from "./tape.js";
-import { ENTRY_WORDS, NO_ENTRY, SPAN } from "./tape-format.js";
+import { ENTRY_WORDS, NO_ENTRY } from "./tape-format.js";
 
-/** A wider container is listed by its tape, which keeps the list for the next visit. */
-const MOST_KEPT = 24;
-
-/**
- * Goes through a container's members in document order, repeated keys included. It can be opened again and again,
- * and then allocates nothing. Other scans between two steps do not disturb it.
- */
+/** Goes through a container's members in document order. Other scans between two steps do not disturb it. */
 export class Cursor {
   /** The member that the cursor stands on, after a `next` that gave true. */
   entry = NO_ENTRY;
   position = -1;
-  count = 0;
-  private tape: Tape | undefined = undefined;
-  private container = NO_ENTRY;
-  /** The tape is linked backward, so a narrow container's members are noted here, last first. */
-  private readonly backward: number[] = [];
-  private wide: ArrayLike<number> | undefined = undefined;
+  readonly count: number;
+  /** A dense tape lists nothing, since a list could be larger than its input. */
+  private readonly entries: ArrayLike<number> | undefined;
 
-  /** Stands before the first member. */
-  open(tape: Tape, container: number): this {
-    this.tape = tape;
-    this.container = container;
-    this.position = -1;
-    this.wide = undefined;
-    if (tape.isDense) {
-      this.count = tape.count(container);
-      return this;
-    }
-    const words = tape.live();
-    const { base } = tape;
-    const stop = container - words[base + container + SPAN];
-    let count = 0;
-    let at = container - ENTRY_WORDS;
-    for (; at > stop && count < MOST_KEPT; at -= words[base + at + SPAN]) this.backward[count++] = at;
-    if (at > stop) this.wide = tape.entries(container);
-    this.count = this.wide?.length ?? count;
-    return this;
+  /** @param repeats With the object's `repeats`, each key comes once. Otherwise every copy of it does. */
+  constructor(
+    readonly tape: Tape,
+    private readonly container: number,
+    readonly repeats?: Repeats,
+  ) {
+    this.entries = repeats?.entries ?? (tape.isDense ? undefined : tape.entries(container));
+    this.count = this.entries?.length ?? tape.count(container);
   }
 
-  /** Lets go of the tape, so that a cursor that is kept for reuse keeps no input alive. */
-  close(): void {
-    this.tape = this.wide = undefined;
-    this.count = 0;
-  }
-
-  /** Makes the member at `position` the next one. */
-  seek(position: number): void {
-    this.position = position - 1;
-  }
-
-  next(): boolean {
-    const position = this.position + 1;
+  /** Stands on the member at `position`, and says whether there is one. */
+  moveTo(position: number): boolean {
     if (position >= this.count) return false;
     this.position = position;
-    const tape = this.tape as Tape;
-    if (this.wide !== undefined) this.entry = this.wide[position];
-    else
-      this.entry = tape.isDense
-        ? tape.element(this.container, position)
-        : this.backward[this.count - 1 - position];
+    this.entry = this.entries?.[position] ?? this.tape.element(this.container, position);
     return true;
+  }
+
+  /** With a sieve, it passes over members that neither have one of its names nor hold one. */
+  next(sieve?: Sieve): boolean {
+    const { entries, tape, container } = this;
+    let position = this.position + 1;
+    if (sieve !== undefined && entries !== undefined && this.repeats === undefined && position < this.count) {
+      const from = position === 0 ? tape.firstInside(container) : this.entry + ENTRY_WORDS;
+      const found = sieve.find(tape, from, container);
+      if (found >= container) return false;
+      // An entry follows all those inside it.
+      while (entries[position] < found) position++;
+    }
+    return this.moveTo(position);
   }
 }

@@ -1,8 +1,10 @@
 import { SPACE, skipSpace } from "../text/ascii.js";
+import { byteString } from "../text/encode.js";
 import { scanner } from "./active.js";
 import { DenseIndex } from "./dense.js";
 import { CHANGED, findFault, invalidJson } from "./diagnose.js";
 import { KeyTable } from "./key-table.js";
+import { mayRepeatKeys, Repeats } from "./repeats.js";
 import { FOR_GOOD, type Lease, NO_WORDS, own, type ScanTarget } from "./scanner.js";
 import { keyIs, readKey, stringIs } from "./strings.js";
 import { END, ENTRY_WORDS, KEY, NO_ENTRY, SPAN, START } from "./tape-format.js";
@@ -23,7 +25,7 @@ const DENSE_WORD_BYTES = 16;
 interface Table {
   entries: readonly number[] | Int32Array | undefined;
   lastByKey: KeyTable | undefined;
-  earlierByKey: Map<string, number[]> | undefined;
+  repeats: Repeats | undefined;
 }
 
 /**
@@ -143,6 +145,11 @@ export class Tape implements ScanTarget {
     return this.live()[this.base + entry + SPAN] > ENTRY_WORDS;
   }
 
+  /** The first entry at any depth of a container, on a tape that is not dense. */
+  firstInside(container: number): number {
+    return container + ENTRY_WORDS - this.live()[this.base + container + SPAN];
+  }
+
   /** The entries of a container's members, in order, repeated keys included. Do not change the list. */
   entries(container: number): readonly number[] | Int32Array {
     const known = this.tables?.get(container)?.entries;
@@ -166,7 +173,7 @@ export class Tape implements ScanTarget {
     this.tables ??= new Map();
     let table = this.tables.get(container);
     if (table === undefined) {
-      table = { entries: undefined, lastByKey: undefined, earlierByKey: undefined };
+      table = { entries: undefined, lastByKey: undefined, repeats: undefined };
       this.tables.set(container, table);
     }
     return table;
@@ -191,13 +198,25 @@ export class Tape implements ScanTarget {
     return count;
   }
 
+  /** `undefined` unless the object has some key more than once. */
+  repeats(object: number): Repeats | undefined {
+    const table = this.tables?.get(object);
+    if (table?.repeats !== undefined || table?.lastByKey?.hasRepeats === false) return table.repeats;
+    if (this.dense === undefined && !mayRepeatKeys(this.live(), this.bytes, this.base + object))
+      return undefined;
+    if (this.countMembers(object) > WIDE && !this.keyTable(object).hasRepeats) return undefined;
+    const repeats = new Repeats();
+    this.eachKey(object, (key, entry) => repeats.add(key, entry));
+    if (repeats.entries.length === this.countMembers(object)) return undefined;
+    this.tableOf(object).repeats = repeats;
+    return repeats;
+  }
+
   /** The number of distinct keys. */
   countKeys(object: number): number {
-    const lastByKey = this.tables?.get(object)?.lastByKey;
-    if (lastByKey !== undefined) return lastByKey.size;
-    return this.countMembers(object) > WIDE
+    return this.count(object) > WIDE
       ? this.keyTable(object).size
-      : new Set(Array.from(this.entries(object), (entry) => this.key(entry))).size;
+      : (this.repeats(object)?.entries.length ?? this.count(object));
   }
 
   /** The member at a position of an array or an object, or NO_ENTRY. */
@@ -222,16 +241,15 @@ export class Tape implements ScanTarget {
       : this.walkForward(this.dense, object, key, raw);
   }
 
-  /** The members before `entry`, the last with its key, that have that key too. They are in order. */
-  repeatsOf(object: number, entry: number, key: string, raw: string): number[] | undefined {
-    if (this.dense !== undefined || this.tables?.get(object)?.lastByKey !== undefined)
-      return this.keyTable(object).hasRepeats ? this.earlierByKey(object).get(key) : undefined;
-    let repeats: number[] | undefined;
-    for (let at = entry; ; repeats.push(at)) {
-      at = this.walkBack(object, at - this.live()[this.base + at + SPAN], key, raw);
-      if (at === NO_ENTRY) return repeats?.reverse();
-      repeats ??= [];
+  /** The earlier copies of a member's key, in order, if it has any. `entry` is the last copy. */
+  earlierCopies(object: number, entry: number, key = this.key(entry)): number[] | undefined {
+    if (this.dense === undefined && this.tables?.get(object)?.lastByKey === undefined) {
+      const before = entry - this.live()[this.base + entry + SPAN];
+      if (this.walkBack(object, before, key, byteString(key)) === NO_ENTRY) return undefined;
     }
+    const repeats = this.repeats(object);
+    const earlier = repeats?.earlier[repeats.positions.get(key) as number];
+    return earlier?.length ? earlier : undefined;
   }
 
   private walkBack(object: number, from: number, key: string, raw: string): number {
@@ -289,19 +307,17 @@ export class Tape implements ScanTarget {
     return lastByKey;
   }
 
-  private earlierByKey(object: number): Map<string, number[]> {
-    const table = this.tableOf(object);
-    if (table.earlierByKey !== undefined) return table.earlierByKey;
-    const lastByKey = this.keyTable(object);
-    const earlierByKey = new Map<string, number[]>();
-    this.eachKey(object, (key, entry) => {
-      if (lastByKey.get(key) === entry) return;
-      const repeats = earlierByKey.get(key);
-      if (repeats === undefined) earlierByKey.set(key, [entry]);
-      else repeats.push(entry);
-    });
-    table.earlierByKey = earlierByKey;
-    return earlierByKey;
+  /** The member whose bytes include `offset`. */
+  entryAround(container: number, offset: number): number {
+    if (this.dense !== undefined || this.tables?.get(container)?.entries !== undefined)
+      return this.element(container, this.memberAround(container, offset));
+    const words = this.live();
+    let at = this.base + container - ENTRY_WORDS;
+    let passed = 0;
+    for (; words[at + START] > offset; passed++) at -= words[at + SPAN];
+    const entry = at - this.base;
+    if (passed > WIDE && this.walkedEnough(passed)) this.entries(container);
+    return entry;
   }
 
   /** The position of the first member that ends after `offset`, or the count if there is none. */

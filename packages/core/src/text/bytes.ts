@@ -3,7 +3,6 @@ import { NodeBuffer } from "./node-buffer.js";
 
 /** Below this length a loop copies faster than a view can be made. */
 const SHORT_COPY = 56;
-const SHORT_MOVE = 16;
 
 /** Bytes to be overwritten in full. Short ones may share Node's pool. */
 export function allocate(size: number): Uint8Array {
@@ -28,18 +27,18 @@ export function view(bytes: Uint8Array, from: number, to: number): Uint8Array {
   return viewOf(bytes.buffer, bytes.byteOffset + from, to - from);
 }
 
+/** The same memory as a Buffer, where that global exists. */
+export function asBuffer(bytes: Uint8Array): Uint8Array {
+  return NodeBuffer === undefined || (bytes as unknown) instanceof NodeBuffer
+    ? bytes
+    : view(bytes, 0, bytes.length);
+}
+
 export function copy(source: Uint8Array, from: number, to: number, target: Uint8Array, at: number): void {
   if (to - from === source.length) target.set(source, at);
   else if (to - from > SHORT_COPY)
     target.set(new Uint8Array(source.buffer, source.byteOffset + from, to - from), at);
   else for (let i = from, j = at; i < to; i++, j++) target[j] = source[i];
-}
-
-/** Moves some bytes toward the end. */
-export function move(bytes: Uint8Array, from: number, to: number, at: number): void {
-  if (at === from) return;
-  if (to - from > SHORT_MOVE) bytes.copyWithin(at, from, to);
-  else for (let i = to - 1, shift = at - from; i >= from; i--) bytes[i + shift] = bytes[i];
 }
 
 export function concat(parts: readonly Uint8Array[]): Uint8Array {

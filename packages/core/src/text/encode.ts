@@ -1,4 +1,4 @@
-import { BACKSLASH, COLON, QUOTE, SPACE } from "./ascii.js";
+import { BACKSLASH, QUOTE, SPACE } from "./ascii.js";
 import { allocate, concat, copy } from "./bytes.js";
 import { NodeBuffer, type NodeBytes } from "./node-buffer.js";
 
@@ -68,13 +68,4 @@ export function isPlainAscii(text: string): boolean {
 /** `text` as a JSON string. */
 export function quote(text: string): string {
   return text.length <= SHORT_TEXT && isPlainAscii(text) ? `"${text}"` : JSON.stringify(text);
-}
-
-/** Writes a key that is plain ASCII, with its quotes and colon, and gives the position after them. */
-export function writeKey(key: string, target: Uint8Array, at: number): number {
-  const end = at + 1 + key.length;
-  target[at] = target[end] = QUOTE;
-  writeAscii(key, target, at + 1);
-  target[end + 1] = COLON;
-  return end + 2;
 }

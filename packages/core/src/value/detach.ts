@@ -1,8 +1,7 @@
 import { ownCopy } from "../text/bytes.js";
 import { changesOf } from "./changes/operations.js";
 import { attach, attachmentsOf } from "./model/attachments.js";
-import { isBare } from "./model/links.js";
-import { Document, dialectOf, extrasOf, type Node, ownerOf, sourceNode } from "./model/node.js";
+import { Document, dialectOf, extrasOf, isUnedited, type Node, ownerOf, sourceNode } from "./model/node.js";
 import { sourceIn } from "./model/open.js";
 import { withoutLimits } from "./model/settings.js";
 import { NOT_JSON } from "./model/types.js";
@@ -24,7 +23,8 @@ function ownInput(node: Node): Node {
 
   const bytes = ownCopy(bytesOf(node));
   // Edits may have passed a limit that the input kept, or have brought in repeated keys.
-  if (!isBare(node) && current(node).type !== NOT_JSON) return new Document(bytes, withoutLimits(dialect));
+  if ((node.kind === "composite" || !isUnedited(node)) && current(node).type !== NOT_JSON)
+    return new Document(bytes, withoutLimits(dialect));
   const { settings, extras } = ownerOf(node) as Document;
   const document = new Document(bytes, { ...settings, generated: false });
   if (node.kind === "document" && extras !== undefined)

@@ -1,4 +1,3 @@
-import type { Node } from "./model/node.js";
 import type { Members } from "./read/members.js";
 
 /** Gives the methods of the language's own iterators, such as `map` where the runtime has it. */
@@ -11,10 +10,9 @@ const BuiltInIterator = /* @__PURE__ */ (() => {
 /** A generator would do, but takes a sixth of a full walk's time. */
 export class MemberIterator<Item> extends BuiltInIterator<Item> {
   #members: Members | undefined;
-  #position = 0;
-  readonly #toItem: (node: Node, key: string) => Item;
+  readonly #toItem: (members: Members) => Item;
 
-  constructor(members: Members | undefined, toItem: (node: Node, key: string) => Item) {
+  constructor(members: Members | undefined, toItem: (members: Members) => Item) {
     super();
     this.#members = members;
     this.#toItem = toItem;
@@ -22,10 +20,7 @@ export class MemberIterator<Item> extends BuiltInIterator<Item> {
 
   next(): IteratorResult<Item> {
     const members = this.#members;
-    const node = members?.next();
-    if (members === undefined || node === undefined) return this.return();
-    const { keys } = members;
-    return { done: false, value: this.#toItem(node, keys.length === 0 ? "" : keys[this.#position++]) };
+    return members?.next() ? { done: false, value: this.#toItem(members) } : this.return();
   }
 
   return(): IteratorResult<Item> {

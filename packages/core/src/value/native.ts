@@ -1,27 +1,65 @@
 // Builds JavaScript values. Whole subtrees go to JSON.parse, which nothing written in JavaScript can match.
 import { findFault, invalidJson } from "../scan/diagnose.js";
-import { MAX_BIGINT_DIGITS } from "../scan/numbers.js";
+import { compareExactly, MAX_BIGINT_DIGITS, toDecimal } from "../scan/numbers.js";
 import { ANY_DEPTH, Tape } from "../scan/tape.js";
 import type { Current, Node, Span } from "./model/node.js";
 import { ARRAY, BOOLEAN, NUMBER, OBJECT, STRING } from "./model/types.js";
+import { checkOptions } from "./options.js";
 import { current } from "./read/lookup.js";
-import { membersOf } from "./read/members.js";
+import { Members } from "./read/members.js";
 import { booleanOf, isBeyondSafe, numberOf, stringOf, tokenOf } from "./read/scalars.js";
 import { bareBytesOf, textOf } from "./write/output.js";
 
-export function scalarOf(node: Span, bigint: boolean): unknown {
-  if (node.type === STRING) return stringOf(node);
-  if (node.type !== NUMBER) return node.type === BOOLEAN ? booleanOf(node) : null;
-  const number = numberOf(node);
-  if (!bigint || !isBeyondSafe(number)) return number;
-  const token = tokenOf(node);
-  if (!/^-?\d+$/.test(token)) return number;
-  if (token.replace("-", "").length > MAX_BIGINT_DIGITS) {
+/** A way to build numbers that doubles would change. */
+export interface ExactNumbers {
+  /** Finds every such number in JSON text, and perhaps more. */
+  readonly suspect: RegExp;
+  build(number: number, node: Span): unknown;
+}
+
+const AS_BIGINTS: ExactNumbers = {
+  suspect: /\d{16}/,
+  build(number, node) {
+    const token = isBeyondSafe(number) ? tokenOf(node) : "";
+    if (!/^-?\d+$/.test(token)) return number;
+    if (token.replace("-", "").length <= MAX_BIGINT_DIGITS) return BigInt(token);
     throw new RangeError(
       `The integer at byte ${node.start} is past the limit of ${MAX_BIGINT_DIGITS} digits`,
     );
-  }
-  return BigInt(token);
+  },
+};
+
+export const AS_RAW_JSON: ExactNumbers = {
+  suspect: /\d[\d.]{15}|\d[eE][-+]?\d{3}/,
+  build(number, node) {
+    const token = tokenOf(node);
+    const written = String(number);
+    if (token === written || (Number.isFinite(number) && compareExactly(token, written) === 0)) return number;
+    const { rawJSON } = JSON as { rawJSON?(text: string): unknown };
+    if (rawJSON !== undefined) return rawJSON(token);
+    const { digits, point } = toDecimal(token);
+    if (point < digits.length && Number.isFinite(number)) return number;
+    throw new TypeError(
+      `JSON.stringify would round the integer at byte ${node.start}, since this runtime has no JSON.rawJSON; use text()`,
+    );
+  },
+};
+
+export function exactNumbersFor(
+  caller: string,
+  options: { bigint?: boolean } | undefined,
+): ExactNumbers | undefined {
+  checkOptions(caller, options, ["bigint"]);
+  const bigint = options?.bigint ?? false;
+  if (typeof bigint !== "boolean")
+    throw new TypeError(`The option bigint must be true or false, not ${typeof bigint}`);
+  return bigint ? AS_BIGINTS : undefined;
+}
+
+export function scalarOf(node: Span, exact: ExactNumbers | undefined): unknown {
+  if (node.type === STRING) return stringOf(node);
+  if (node.type !== NUMBER) return node.type === BOOLEAN ? booleanOf(node) : null;
+  return exact === undefined ? numberOf(node) : exact.build(numberOf(node), node);
 }
 
 function parse(node: Node, text: string): unknown {
@@ -35,32 +73,44 @@ function parse(node: Node, text: string): unknown {
   }
 }
 
-/** Goes through a parsed container beside its node, and reads again the numbers that were rounded. */
-function restoreIntegers(root: Current, parsed: unknown): void {
-  const pending = [{ node: root, native: parsed as Record<string | number, unknown> }];
-  for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
-    const { node, native } = next;
-    const members = membersOf(node);
-    for (
-      let position = 0, member = members.next();
-      member !== undefined;
-      member = members.next(), position++
-    ) {
-      const key = node.type === OBJECT ? members.keys[position] : position;
-      const inner = native[key];
-      if (typeof inner === "number" && isBeyondSafe(inner))
-        native[key] = scalarOf(current(member) as Span, true);
-      else if (typeof inner === "object" && inner !== null)
-        pending.push({ node: current(member), native: inner as typeof native });
-    }
+/** Matches at the last escape of a key. */
+const ESCAPE_IN_KEY = /\\.[^"\\]*"\s*:/y;
+
+/** JSON.parse of Node 24.16 and 26.10 can mistake such a key for one that it has parsed before. */
+function hasEscapedKey(text: string): boolean {
+  for (let at = text.indexOf("\\"); at >= 0; at = text.indexOf("\\", at + 2)) {
+    ESCAPE_IN_KEY.lastIndex = at;
+    if (ESCAPE_IN_KEY.test(text)) return true;
   }
+  return false;
 }
 
-export function nativeOf(of: Node, bigint: boolean): unknown {
+export function define(container: object, key: string | number, value: unknown): void {
+  if (key !== "__proto__") (container as Record<string | number, unknown>)[key] = value;
+  else Object.defineProperty(container, key, { value, enumerable: true, writable: true, configurable: true });
+}
+
+function buildMemberByMember(root: Current, exact: ExactNumbers | undefined): unknown {
+  const pending: [Current, object][] = [];
+  const begin = (node: Current): unknown => {
+    if (node.type < ARRAY) return scalarOf(node as Span, exact);
+    const container = node.type === OBJECT ? {} : [];
+    pending.push([node, container]);
+    return container;
+  };
+  const result = begin(root);
+  for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
+    for (const members = new Members(next[0]); members.next(); )
+      define(next[1], members.key(), begin(current(members.node())));
+  }
+  return result;
+}
+
+export function nativeOf(of: Node, exact: ExactNumbers | undefined): unknown {
   const node = current(of);
-  if (node.type !== OBJECT && node.type !== ARRAY) return scalarOf(node as Span, bigint);
+  if (node.type < ARRAY) return scalarOf(node as Span, exact);
   const text = textOf(node);
-  const parsed = parse(node, text);
-  if (bigint && /\d{16}/.test(text)) restoreIntegers(node, parsed);
-  return parsed;
+  return exact?.suspect.test(text) || hasEscapedKey(text)
+    ? buildMemberByMember(node, exact)
+    : parse(node, text);
 }

@@ -16,16 +16,19 @@ import { duplicate } from "./model/duplicate.js";
 import { Document, dialectOf, type Node, wholeOf } from "./model/node.js";
 import { errorOf } from "./model/open.js";
 import { indexStep, isIndex, keyStep, type Path, toSteps } from "./model/path.js";
-import { toSettings, type ValueOptions } from "./model/settings.js";
+import { type Settings, toSettings, type ValueOptions } from "./model/settings.js";
 import { ARRAY, BOOLEAN, NOT_JSON, NUMBER, OBJECT, STRING, type ValueType } from "./model/types.js";
-import { nativeOf } from "./native.js";
+import { AS_RAW_JSON, exactNumbersFor, nativeOf } from "./native.js";
+import { checkOptions } from "./options.js";
+import { Plan } from "./plan.js";
 import { preview } from "./preview.js";
 import { equals } from "./read/equals.js";
+import { findAll } from "./read/find.js";
 import { child, current, descend, element } from "./read/lookup.js";
-import { type Members, membersOf, sizeOf } from "./read/members.js";
+import { Members } from "./read/members.js";
+import { sizeOf } from "./read/order.js";
 import { PathLists } from "./read/path-lists.js";
 import { booleanOf, numberOf, stringOf, tokenOf } from "./read/scalars.js";
-import { Trie } from "./read/trie.js";
 // As a namespace, or error messages would give these types' names in place of the paths that they stand for.
 import type * as Typed from "./typed-paths.js";
 import { Undefined } from "./undefined.js";
@@ -71,7 +74,9 @@ type FoundAt<T, Ps extends readonly Path[]> = [
 
 const INSPECT: unique symbol = /* @__PURE__ */ Symbol.for("nodejs.util.inspect.custom");
 
-const tries = /* @__PURE__ */ new PathLists((paths) => new Trie(paths));
+const VALUE_OPTIONS = ["trusted", "maxDepth", "maxBytes"];
+const NOT_CLONEABLE = /* @__PURE__ */ Symbol("A Value, unlike its bytes(),");
+const plans = /* @__PURE__ */ new PathLists((paths) => new Plan(paths));
 
 /**
  * A JSON value over raw bytes. It reads members without building the document, keeps edits as an overlay,
@@ -98,6 +103,12 @@ export class Value<out T = unknown> {
   // Private, so that structuredClone and loggers do not reach the scanner's memory through it.
   readonly #node: Node;
 
+  /**
+   * With no property of its own, a Value would be cloned as `{}`. A symbol makes `structuredClone` throw.
+   * @internal
+   */
+  readonly content = NOT_CLONEABLE;
+
   private constructor(node: unknown) {
     this.#node = node as Node;
   }
@@ -120,7 +131,7 @@ export class Value<out T = unknown> {
   static fromBytes<T = unknown>(bytes: Uint8Array | ArrayBufferLike, options?: ValueOptions): Value<T> {
     const input = asBytes(bytes);
     if (input === undefined) throw wrongInput("fromBytes takes a Uint8Array or an ArrayBuffer", bytes);
-    const document = new Document(input, toSettings(options));
+    const document = new Document(input, settingsFor("Value.fromBytes", options));
     document.bytes = input;
     return new Value(document);
   }
@@ -128,7 +139,7 @@ export class Value<out T = unknown> {
   /** Wraps JSON text, which is encoded as UTF-8 at first use. Text with a raw lone surrogate is NOT_JSON. */
   static fromText<T = unknown>(text: string, options?: ValueOptions): Value<T> {
     if (typeof text !== "string") throw wrongInput("fromText takes a string", text);
-    return new Value(new Document(text, toSettings(options)));
+    return new Value(new Document(text, settingsFor("Value.fromText", options)));
   }
 
   /**
@@ -138,8 +149,7 @@ export class Value<out T = unknown> {
   static parse<T = unknown>(input: Uint8Array | ArrayBufferLike | string, options?: ValueOptions): Value<T> {
     const value =
       typeof input === "string" ? Value.fromText<T>(input, options) : Value.fromBytes<T>(input, options);
-    const error = value.error();
-    if (error !== undefined) throw error;
+    refuseNotJson(value);
     return value;
   }
 
@@ -206,14 +216,15 @@ export class Value<out T = unknown> {
 
   /** {@link get} for each path. They share one pass over each container. */
   getMany<Ps extends readonly Path[]>(paths: Typed.PathsIn<T, Ps>): FoundAt<T, Ps> {
-    const trie = tries.compiled(paths as Path[]);
-    const found = trie.match(this.#node);
-    return trie.ends.map((id) => (id === 0 ? this : found[id] && Value.of(found[id]))) as FoundAt<T, Ps>;
+    const plan = plans.compiled(paths as Path[]);
+    const found = findAll(plan, this.#node);
+    return plan.ends.map(({ id }) => (id === 0 ? this : found[id] && Value.of(found[id]))) as FoundAt<T, Ps>;
   }
 
   /**
    * A new object with duplicates of just these members, nested as they were, in the order of `paths`.
-   * Paths go through objects only, and absent ones are left out.
+   * Absent ones are left out.
+   * @throws `TypeError` for a path that leads into an array. {@link compileProjection} takes those.
    * @example On `{"a":{"b":1.0,"c":2},"d":3}`, `pick(["a.b", "x"])` gives `{"a":{"b":1.0}}`.
    */
   pick<Ps extends readonly Path[]>(paths: Typed.PathsIn<T, Ps>): Value {
@@ -253,7 +264,7 @@ export class Value<out T = unknown> {
 
   /** An object's keys in document order, a repeated key once. Any other type has none. */
   keys(): IterableIterator<string> {
-    return (listed(this.#node, OBJECT)?.keys ?? []).values();
+    return new MemberIterator(listed(this.#node, OBJECT), toKey);
   }
 
   /** An object's keys and live members in document order. Any other type has none. */
@@ -280,12 +291,12 @@ export class Value<out T = unknown> {
    * Its type is `T`, or the type argument if you give one. Neither is checked.
    */
   value<U = T>(options?: NativeOptions): Typed.Asserted<T, U> {
-    return nativeOf(this.#node, options?.bigint === true) as Typed.Asserted<T, U>;
+    return nativeOf(this.#node, exactNumbersFor("value", options)) as Typed.Asserted<T, U>;
   }
 
   /**
-   * Without edits, the input array itself, or for a member a view of it. After edits, new bytes in which only
-   * the edited members differ, made in linear time. New bytes are a `Buffer` where that global exists.
+   * Without edits, the input's own memory. After edits, new bytes in which only the edited members differ, made
+   * in linear time. The result is a `Buffer` where that global exists.
    */
   bytes(): Bytes {
     return bytesOf(this.#node) as Bytes;
@@ -296,9 +307,12 @@ export class Value<out T = unknown> {
     return textOf(this.#node);
   }
 
-  /** The same as {@link value}, for `JSON.stringify`. It rounds large integers; {@link text} does not. */
+  /**
+   * Like {@link value}, for `JSON.stringify`. A number that a double would change is kept by `JSON.rawJSON`.
+   * @throws `TypeError` for such an integer where the runtime lacks that, as Node 20 does.
+   */
   toJSON(): T {
-    return this.value<T>() as T;
+    return nativeOf(this.#node, AS_RAW_JSON) as T;
   }
 
   /**
@@ -344,8 +358,12 @@ export class Value<out T = unknown> {
     setAt(this.#node, steps, capture(x, dialectOf(this.#node), steps));
   }
 
-  /** Removes the member at a path, and says whether there was one. Later elements move up. */
+  /**
+   * Removes the member at a path, and says whether there was one. Later elements move up.
+   * @throws {@link InvalidJson} if this is NOT_JSON, and `TypeError` for a JSONPath in place of a path.
+   */
   remove<P extends Path>(path: Typed.PathIn<T, P>): boolean {
+    refuseNotJson(this);
     return removeAt(this.#node, toSteps(path as Path), undefined);
   }
 
@@ -375,9 +393,11 @@ export class Value<out T = unknown> {
 
   /**
    * Applies a JSON Merge Patch (RFC 7396) in place. Values in it are duplicated.
+   * @throws {@link InvalidJson} if this is NOT_JSON.
    * @example On `{"a":1,"b":{"c":2}}`, `merge({ a: null, b: { d: 3 } })` gives `{"b":{"c":2,"d":3}}`.
    */
   merge(x: unknown): void {
+    refuseNotJson(this);
     const dialect = dialectOf(this.#node);
     merge(this.#node, captureNode(x, dialect), (object) => dialect?.isScalar(Value.of(object)) === true);
   }
@@ -429,10 +449,30 @@ export class Value<out T = unknown> {
     return true;
   }
 
+  /**
+   * Test runners and `node:assert` cannot see private state, but they compare this. It costs nothing until then.
+   * @internal
+   */
+  get [Symbol.toStringTag](): string {
+    return #node in this ? `Value ${this.text()}` : "Value";
+  }
+
   /** @internal */
   [INSPECT](): string {
     return preview(this.#node);
   }
+}
+
+function settingsFor(caller: string, options: ValueOptions | undefined): Settings {
+  // `list.map(Value.fromText)` passes an index.
+  if (options === undefined || options === null || typeof options === "number") return toSettings(undefined);
+  checkOptions(caller, options, VALUE_OPTIONS);
+  return toSettings(options);
+}
+
+function refuseNotJson(value: Value): void {
+  const error = value.error();
+  if (error !== undefined) throw error;
 }
 
 function wrongInput(expected: string, given: unknown): TypeError {
@@ -447,13 +487,17 @@ function elementOf(node: Node, index: number): Node | undefined {
 
 function listed(node: Node, type: ValueType): Members | undefined {
   const container = current(node);
-  return container.type === type ? membersOf(container) : undefined;
+  return container.type === type ? new Members(container) : undefined;
 }
 
-function toValue<T>(node: Node): Value<T> {
-  return Value.of(node);
+function toKey(members: Members): string {
+  return members.key() as string;
 }
 
-function toEntry<T>(node: Node, key: string): [string, Value<T>] {
-  return [key, Value.of(node)];
+function toValue<T>(members: Members): Value<T> {
+  return Value.of(members.node());
+}
+
+function toEntry<T>(members: Members): [string, Value<T>] {
+  return [members.key() as string, Value.of(members.node())];
 }

@@ -121,12 +121,19 @@ it.each([false, true])("[J3][J4] edits agree with another library (repeated keys
       continue;
     }
 
+    // An earlier copy of a key goes if any copy of that key has a match inside.
+    const isSecretAt = (way) => matches(root, queries, way).some((member) => way.includes(member));
+    const secrets = ways(root).filter(isSecretAt);
+    const mayBeDropped = (way) =>
+      way.some((member, depth) => {
+        const copies = (way[depth - 1] ?? root).members.filter(({ key }) => key === member.key);
+        return member !== copies.at(-1) && secrets.some((secret) => copies.includes(secret[depth]));
+      });
     for (const way of ways(root).filter((each) => each.at(-1).token?.startsWith('"<'))) {
-      const isSecret = matches(root, queries, way).some((member) => way.includes(member));
+      const isSecret = isSecretAt(way);
       const survives = result.includes(way.at(-1).token);
       if (isSecret) expect(survives, about).toBe(false);
-      // A filter that passes for the last copy of a key applies to the earlier ones too.
-      else if (!queries.join().includes("?")) expect(survives, about).toBe(true);
+      else if (!queries.join().includes("?") && !mayBeDropped(way)) expect(survives, about).toBe(true);
       if (isSecret && !way.some((member) => gone.includes(member))) totals.hidden++;
     }
   }

@@ -78,7 +78,8 @@ describe.each([
     const scan = vi.spyOn(scanner(), "scan");
     const value = Value.fromText(text);
     compileJsonPath("$..email")[method](value, 0);
-    expect(value.text()).toBe(text.replaceAll('"email":"secret"', method === "set" ? '"email":0' : ""));
+    const distinct = JSON.stringify(JSON.parse(text));
+    expect(value.text()).toBe(distinct.replaceAll('"email":"secret"', method === "set" ? '"email":0' : ""));
     const scanned = scan.mock.calls.reduce((sum, [target]) => sum + target.to - target.from, 0);
     expect(scanned).toBeLessThan(6 * text.length);
   });
@@ -90,5 +91,5 @@ it("[J2] reads and edits an input with too many values for an ordinary tape", ()
   const pins = compileJsonPath("$..pin");
   expect(pins.all(value).join()).toBe("1,3");
   expect(pins.remove(value)).toBe(2);
-  expect(value.text().replace(zeros, "")).toBe('{"a":[[0],[0,{}]],"b":{},"b":{}}');
+  expect(value.text().replace(zeros, "")).toBe('{"a":[[0],[0,{}]],"b":{}}');
 });

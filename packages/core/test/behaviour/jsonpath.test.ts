@@ -172,25 +172,23 @@ describe("editing", () => {
   });
 
   it.each([
-    ['{"user":{"pin":1,"n":1},"user":{"pin":2}}', "$.user.pin", 1, '{"user":{"n":1},"user":{}}'],
-    ['{"user":{"p\\u0069n":1,"pin":1},"user":null}', "$..pin", 0, '{"user":{},"user":null}'],
+    ['{"user":{"pin":1,"n":1},"user":{"pin":2}}', "$.user.pin", 1, '{"user":{}}'],
+    ['{"user":{"p\\u0069n":1,"pin":1},"user":null}', "$..pin", 0, '{"user":null}'],
     ['{"pin":1,"n":1,"\\u0070in":2}', "$.pin", 1, '{"n":1}'],
-    ['{"a":[1,2,3],"a":[4]}', "$.a[-1]", 1, '{"a":[1,2],"a":[]}'],
-    ['{"a":[{"t":1,"pin":1},{"t":2}],"a":[]}', "$.a[?@.t == 1].pin", 0, '{"a":[{"t":1},{"t":2}],"a":[]}'],
-    ['{"a":{"pin":1},"a":{"t":1,"pin":2}}', "$[?@.t].pin", 1, '{"a":{},"a":{"t":1}}'],
+    ['{"a":[1,2,3],"a":[4]}', "$.a[-1]", 1, '{"a":[]}'],
+    ['{"a":[{"t":1,"pin":1},{"t":2}],"a":[]}', "$.a[?@.t == 1].pin", 0, '{"a":[]}'],
+    ['{"a":{"pin":1},"a":{"t":1,"pin":2}}', "$[?@.t].pin", 1, '{"a":{"t":1}}'],
     ['{"a":"secret","b":1,"a":{"c":"secret"}}', "$..[?@ == 'secret']", 1, '{"a":{},"b":1}'],
-    ['{"a":{"b":"secret","b":1},"a":2}', "$..[?@ == 'secret']", 0, '{"a":{"b":1},"a":2}'],
-  ])("[J4] removes from every copy of a key in %s", (text, query, count, expected) => {
+    ['{"a":{"b":"secret","b":1},"a":2}', "$..[?@ == 'secret']", 0, '{"a":2}'],
+    ['{"a":{"n":1},"a":{"n":2},"pin":1}', "$..pin", 1, '{"a":{"n":1},"a":{"n":2}}'],
+  ])("[J4] leaves no match in any copy of a key in %s", (text, query, count, expected) => {
     expect(edit(text, query)).toEqual([count, expected]);
   });
 
-  it("[J4] sets in earlier copies too, and shows a function only what reads see", () => {
+  it("[J4] drops earlier copies that match, and shows a function only what reads see", () => {
     const text = '{"user":{"pin":1},"user":{"pin":2,"pin":3}}';
-    expect(edit(text, "$.user.pin", "x")).toEqual([1, '{"user":{"pin":"x"},"user":{"pin":"x"}}']);
-    expect(edit(text, "$..pin", (pin) => `${pin}!`)).toEqual([
-      1,
-      '{"user":{"pin":null},"user":{"pin":"3!"}}',
-    ]);
+    expect(edit(text, "$.user.pin", "x")).toEqual([1, '{"user":{"pin":"x"}}']);
+    expect(edit(text, "$..pin", (pin) => `${pin}!`)).toEqual([1, '{"user":{"pin":"3!"}}']);
   });
 
   it("[J4] reaches earlier copies in edited, nested and picked Values, and `changes` leaves them out", () => {

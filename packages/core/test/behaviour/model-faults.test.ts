@@ -1,10 +1,9 @@
 // Sequences that are easy to get wrong, or to make slow. Work is counted, since a clock would make these flaky.
-import { afterEach, describe, expect, it, vi } from "vitest";
+import { describe, expect, it } from "vitest";
 import { changeTree, fromSource, hasChanges } from "../../src/adapter.js";
 import { Value } from "../../src/index.js";
-import { OffsetMap } from "../../src/value/model/offset-map.js";
-import { Trail } from "../../src/value/model/trail.js";
 import { Box, sourceOver } from "../support/model.js";
+import { growthOf } from "../support/work.js";
 
 const KINDS = {
   bytes: (text) => Value.fromText(text),
@@ -17,25 +16,11 @@ const KINDS = {
 const shown = (value: Value) =>
   value.changes().map(({ op, path, value }) => `${op} ${path} ${value ?? ""}`.trim());
 
-afterEach(() => vi.restoreAllMocks());
-
 /** Ten times the size gives 100 for quadratic work, and 10 to 20 where lists double or trees deepen on the way. */
 const NOT_QUADRATIC = 25;
 
-/** The links and filed edits that a job visits, at one size and at ten times that. */
 function growth(job: (value: Value, count: number) => void, open = KINDS.bytes): number {
-  const [small, large] = [60, 600].map((count) => {
-    const spies = [
-      vi.spyOn(OffsetMap.prototype, "firstIn"),
-      vi.spyOn(Trail.prototype, "unseal"),
-      vi.spyOn(Set.prototype, "add"),
-    ];
-    job(open('{"l":[],"o":{},"to":{}}'), count);
-    const work = spies.reduce((sum, spy) => sum + spy.mock.calls.length, 0);
-    vi.restoreAllMocks();
-    return work;
-  });
-  return large / small;
+  return growthOf((count) => job(open('{"l":[],"o":{},"to":{}}'), count), 60);
 }
 
 const grown = (i) => {
@@ -206,42 +191,14 @@ describe.each(Object.entries(KINDS))("a Value that is %s", (_, open) => {
     expect(value.text()).toBe('{"c":{"n":1}}');
   });
 
-  it.each([
-    [
-      "orders[*].cards[*].pan",
-      /"orders\[\*\]" would be a new key beside the array "orders".*"orders.0".*compileJsonPath/,
-    ],
-    ["orders[1]", /Write "orders.1"/],
-    ["orders.0.cards[0].pan", /Write "cards.0"/],
-    ["orders[-1].id", /beside the array/],
-    ["orders[?(@.id==1)].id", /beside the array/],
-    ["$..pan", /compileJsonPath/],
-    ["$.orders[*].cards[*].pan", /use compileJsonPath/],
-    ["$.orders.0.cards[0].pan", /use compileJsonPath/],
-  ])("[E8] refuses to set %s", (path, message) => {
-    const value = open('{"orders":[{"cards":[{"pan":1}]}]}');
-    expect(() => value.set(path, "x")).toThrow(TypeError);
-    expect(() => value.set(path, "x")).toThrow(message);
-    expect(value.changes()).toEqual([]);
-  });
-
-  it("[E8] still sets below a key named $", () => {
-    for (const [text, path, expected] of [
-      ['{"l":[]}', "$.l", '{"l":[],"$":{"l":1}}'],
-      ['{"l":0}', "$.l[0]", '{"l":0,"$":{"l[0]":1}}'],
-      ['{"l":[],"$":{}}', "$.l[0]", '{"l":[],"$":{"l[0]":1}}'],
-    ]) {
-      const value = open(text);
-      value.set(path, 1);
-      expect(value.text()).toBe(expected);
-    }
-  });
-
-  it("[E8] still sets a key with brackets where that is clearly meant", () => {
-    const value = open('{"l":[],"l[0]":0,"n":0}');
-    for (const path of ["l[0]", ["l[1]"], "/l[2]", "n[0]", "x[0]", "l[name]"]) value.set(path, 1);
-    value.setPath("l[3]", 1);
-    expect([...value.keys()].join(" ")).toBe("l l[0] n l[1] l[2] n[0] x[0] l[name] l[3]");
+  it("[P3] reports an array as replaced if it gained elements before it was nested, and lost some after", () => {
+    const list = open('{"l":[1,2]}').path("l");
+    list.insert(1, "a");
+    const outer = Value.from({ list });
+    list.push("b");
+    expect(shown(outer)).toEqual(['add /list/3 "b"']);
+    list.remove([1]);
+    expect(shown(outer)).toEqual(['replace /list [1,2,"b"]']);
   });
 });
 

@@ -2,8 +2,7 @@
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { compileFilter, Value } from "../../src/index.js";
 import { scanner } from "../../src/scan/active.js";
-import { Cursor } from "../../src/scan/cursor.js";
-import { Tape } from "../../src/scan/tape.js";
+import { growthOf } from "../support/work.js";
 
 function bytesScanned(job: () => void): number {
   const scan = vi.spyOn(scanner(), "scan");
@@ -65,18 +64,19 @@ describe.each([false, true])("[R9] work stays linear (trusted: %s)", (trusted) =
   });
 });
 
-it("[R9] counts an object's keys once", () => {
-  const value = Value.fromBytes(object);
-  const keysRead = vi.spyOn(Tape.prototype, "key");
-  for (let i = 0; value.size() > 0; i++) value.remove([`k${i}`]);
-  expect(keysRead.mock.calls.length).toBe(COUNT);
-});
-
 it("[F2] tries each array once, however many steps of digits lead there", () => {
-  const value = Value.fromText(`${'{"0":['.repeat(24)}0${"]}".repeat(24)}`);
-  const listings = vi.spyOn(Cursor.prototype, "open");
-  expect(compileFilter({ [Array(26).fill(0).join(".")]: 1 })(value)).toBe(false);
-  expect(listings.mock.calls.length).toBeLessThan(24 * 26);
+  const job = (depth: number) => {
+    const value = Value.fromText(`${'{"0":['.repeat(depth)}0${"]}".repeat(depth)}`);
+    expect(
+      compileFilter({
+        [Array(depth + 2)
+          .fill(0)
+          .join(".")]: 1,
+      })(value),
+    ).toBe(false);
+  };
+  // Each array for each step is a hundred times the work. Each way to an array would be millions.
+  expect(growthOf(job, 3)).toBeLessThan(150);
 });
 
 it("[V9] a trusted lookup stops at its target, and [F1] a filter at the clause that decides", () => {

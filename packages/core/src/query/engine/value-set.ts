@@ -2,7 +2,7 @@ import { toDecimal } from "../../scan/numbers.js";
 import type { Current, Node, Span } from "../../value/model/node.js";
 import { ARRAY, NUMBER, OBJECT, STRING } from "../../value/model/types.js";
 import { current } from "../../value/read/lookup.js";
-import { membersOf, sizeOf } from "../../value/read/members.js";
+import { Members } from "../../value/read/members.js";
 import { isBeyondSafe, numberOf, stringOf, tokenOf } from "../../value/read/scalars.js";
 import { exactToken } from "./compare.js";
 
@@ -28,15 +28,13 @@ function keyOf(root: Current, most: number): string {
     const node = current(next);
     let part: string;
     if (node.type === ARRAY || node.type === OBJECT) {
-      const length = sizeOf(node);
-      if (length > most) return "";
-      const members = membersOf(node);
-      const keys = node.type === OBJECT ? members.keys : undefined;
-      const nodes = Array.from({ length }, () => members.next() as Node);
-      const positions = [...nodes.keys()];
-      if (keys !== undefined) positions.sort((a, b) => (keys[a] < keys[b] ? -1 : 1));
-      for (const position of positions) pending.push(nodes[position]);
-      part = keys === undefined ? `#${length}` : JSON.stringify(positions.map((i) => keys[i]));
+      const members = new Members(node);
+      if (members.size > most) return "";
+      const inner: [string | number, Node][] = [];
+      while (members.next()) inner.push([members.key(), members.node()]);
+      if (node.type === OBJECT) inner.sort(([a], [b]) => (a < b ? -1 : 1));
+      for (const [, member] of inner) pending.push(member);
+      part = node.type === OBJECT ? JSON.stringify(inner.map(([key]) => key)) : `#${members.size}`;
     } else part = scalarKey(node as Span);
     parts.push(part);
     length += part.length;

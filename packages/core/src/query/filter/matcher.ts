@@ -2,7 +2,7 @@
 import type { Current } from "../../value/model/node.js";
 import { ARRAY } from "../../value/model/types.js";
 import { current } from "../../value/read/lookup.js";
-import { sizeOf } from "../../value/read/members.js";
+import { sizeOf } from "../../value/read/order.js";
 import { Value } from "../../value/value.js";
 import { HOLDS } from "../engine/compare.js";
 import { allOf, anyOf, compileLogic, type Matcher } from "../engine/logic.js";

@@ -5,7 +5,7 @@ import type { Current } from "../../value/model/node.js";
 import { textStep } from "../../value/model/path.js";
 import { NULL, OBJECT, STRING } from "../../value/model/types.js";
 import { child, current } from "../../value/read/lookup.js";
-import { sizeOf } from "../../value/read/members.js";
+import { sizeOf } from "../../value/read/order.js";
 import { stringOf } from "../../value/read/scalars.js";
 import { Value } from "../../value/value.js";
 import { equalTo, type Order, orderAgainst } from "../engine/compare.js";
@@ -18,8 +18,6 @@ import type { FilterRules } from "./rules.js";
 export interface NodeRules {
   /** Whether a path may lead into a node by keys. */
   readonly isDocument: Matcher;
-  /** Whether every object is a document. */
-  readonly isPlain: boolean;
   oneOf(operands: readonly unknown[]): Matcher;
   orderAgainst(operand: unknown): Order;
   ofType(name: unknown): Matcher;
@@ -58,7 +56,6 @@ function equalToOperand(operand: unknown): Matcher {
 
 export const plainRules: NodeRules = {
   isDocument: (node) => node.type === OBJECT,
-  isPlain: true,
 
   oneOf(operands) {
     if (operands.length < MANY_OPERANDS) return anyOf(operands.map(equalToOperand));
@@ -108,7 +105,6 @@ function onNodes<Result>(test: (value: Value) => Result): (node: Current) => Res
 export function toNodeRules(rules: FilterRules): NodeRules {
   return {
     isDocument: (node) => node.type === OBJECT && !rules.isScalar(Value.of(node)),
-    isPlain: false,
     oneOf: (operands) => onNodes(rules.oneOf(operands)),
     orderAgainst: (operand) => onNodes(rules.orderAgainst(operand)),
     ofType: (name) => onNodes(rules.ofType(name)),

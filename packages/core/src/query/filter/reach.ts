@@ -3,8 +3,7 @@ import { type Current, type Node, ownerOf } from "../../value/model/node.js";
 import type { Step } from "../../value/model/path.js";
 import { ARRAY } from "../../value/model/types.js";
 import { child, current } from "../../value/read/lookup.js";
-import { membersOf } from "../../value/read/members.js";
-import { followKeys, UNDECIDED } from "../engine/follow-keys.js";
+import { Members } from "../../value/read/members.js";
 import type { Matcher } from "../engine/logic.js";
 import type { NodeRules } from "./node-rules.js";
 
@@ -20,9 +19,8 @@ export interface Probe {
 const MOST_FORKS = 3;
 
 export function someElement(array: Current, passes: (element: Current, index: number) => boolean): boolean {
-  const members = membersOf(array);
-  for (let i = 0, next = members.next(); next !== undefined; next = members.next())
-    if (passes(current(next), i++)) return true;
+  for (const members = new Members(array); members.next(); )
+    if (passes(current(members.node()), members.index)) return true;
   return false;
 }
 
@@ -30,7 +28,7 @@ export function someElement(array: Current, passes: (element: Current, index: nu
 export function probeField(
   steps: readonly Step[],
   { test: passes, ifMissing, triesElements }: Probe,
-  { isDocument, isPlain }: NodeRules,
+  { isDocument }: NodeRules,
 ): Matcher {
   // Each step of digits can be taken in two ways, so with many of them one array is reached again and again.
   const forks = steps.filter((step) => step.index >= 0).length > MOST_FORKS;
@@ -80,19 +78,12 @@ export function probeField(
 
   const matches: Matcher = (root) =>
     root.type === ARRAY || isDocument(root) ? fromDocument(root, 0) : ifMissing;
-  if (forks) {
-    return (root) => {
-      try {
-        return matches(root);
-      } finally {
-        tried = undefined;
-      }
-    };
-  }
-  if (!isPlain) return matches;
-  const keys = steps.map(({ raw }) => raw);
+  if (!forks) return matches;
   return (root) => {
-    const found = followKeys(root, keys);
-    return found === UNDECIDED ? matches(root) : found === undefined ? ifMissing : atEnd(found);
+    try {
+      return matches(root);
+    } finally {
+      tried = undefined;
+    }
   };
 }

@@ -1,15 +1,17 @@
 import type { Node } from "../../value/model/node.js";
+import { withoutOwnTape } from "../../value/model/spans.js";
 import { ARRAY, NOT_JSON } from "../../value/model/types.js";
 import { ownValue } from "../../value/own-value.js";
+import { Plan } from "../../value/plan.js";
 import { current } from "../../value/read/lookup.js";
 import { Value } from "../../value/value.js";
-import { withoutOwnTape } from "../engine/children.js";
-import { removeMatches, replaceMatches, replaceRoot } from "./edits.js";
+import { removeMatches, replaceMatches } from "./edits.js";
 import { parseJsonPath } from "./parse.js";
-import { type Place, ROOT, Run, segmentsOf } from "./run.js";
-import { Search, type Sink, type Stage } from "./select.js";
+import { routeOf } from "./routes.js";
+import { type Location, ROOT, Run, segmentsOf } from "./run.js";
+import { Search, type Sink } from "./select.js";
 import { compileStages } from "./stages.js";
-import { sieveFor, targetsOf } from "./targets.js";
+import { Targets } from "./targets.js";
 
 /** In `entries`, this many segments take about as much memory as a match. */
 const SEGMENTS_IN_A_MATCH = 16;
@@ -24,7 +26,8 @@ export interface JsonPath {
   entries(value: Value): [segments: (string | number)[], match: Value][];
   /**
    * Replaces every match with what `replace` returns for it, and gives their number. The calls come in document
-   * order, before anything changes.
+   * order, before anything changes. Where it returns the match itself, that place stays and is not counted, and
+   * the matches inside it are offered.
    */
   set(value: Value, replace: (match: Value, segments: (string | number)[]) => unknown): number;
   /**
@@ -53,14 +56,12 @@ function toValue(match: Node): Value {
   return Value.of(needsNoTape ? withoutOwnTape(match) : match);
 }
 
-/** Editing a copy of the bytes would leave the caller's Value unredacted. */
-function editable(value: Value): Node {
-  if (ownValue(value) !== value)
-    throw new TypeError(
-      "This Value is from another loaded copy of @dparval/core; use that copy's compileJsonPath",
-    );
-  if (value.type() === NOT_JSON) throw value.error();
-  return value.node;
+/** Editing a copy of the bytes, or a match in it, would leave the caller's Value unredacted. */
+function rootOf(value: Value): Node {
+  if (ownValue(value) === value) return value.node;
+  throw new TypeError(
+    "This Value is from another loaded copy of @dparval/core; use that copy's compileJsonPath",
+  );
 }
 
 /**
@@ -79,26 +80,29 @@ function editable(value: Value): Node {
  */
 export function compileJsonPath(queries: string | readonly string[]): JsonPath {
   const firsts = toQueries(queries).map((query) => compileStages(parseJsonPath(query)));
-  const sieve = sieveFor(firsts);
-  const matchesRoot = firsts.includes(undefined);
-  const targetsIn = (root: Node) => targetsOf(firsts as Stage[], sieve, new Run(root, firsts.length));
+  const targets = new Targets(new Plan(firsts.map(routeOf)));
+
+  function editing(value: Value): Run {
+    const root = rootOf(value);
+    if (value.type() === NOT_JSON) throw value.error();
+    return new Run(root, firsts.length);
+  }
 
   /** Gives each match to `take`, until that returns true. */
   function search(
-    given: Value,
-    place: Place | undefined,
-    take: (match: Value, place: Place) => boolean,
+    value: Value,
+    location: Location | undefined,
+    take: (match: Value, location: Location) => boolean,
   ): void {
-    const value = ownValue(given);
-    const root = value.node;
+    const root = rootOf(value);
     if (current(root).type === NOT_JSON) return;
     const run = new Run(root, firsts.length);
     const sink: Sink = (match, at) => {
       run.keep(at === undefined ? 1 : 1 + Math.floor(at.depth / SEGMENTS_IN_A_MATCH));
-      return take(match === root ? value : toValue(match), at as Place);
+      return take(match === root ? value : toValue(match), at as Location);
     };
     const searching = new Search(run, sink);
-    for (const first of firsts) if (searching.from(first, root, place)) return;
+    for (const first of firsts) if (searching.from(first, root, location)) return;
   }
 
   return {
@@ -122,24 +126,14 @@ export function compileJsonPath(queries: string | readonly string[]): JsonPath {
 
     entries(value) {
       const entries: ReturnType<JsonPath["entries"]> = [];
-      search(value, ROOT, (match, place) => {
-        entries.push([segmentsOf(place), match]);
+      search(value, ROOT, (match, location) => {
+        entries.push([segmentsOf(location), match]);
         return false;
       });
       return entries;
     },
 
-    set(value: Value, x: unknown) {
-      const root = editable(value);
-      if (!matchesRoot) return replaceMatches(root, targetsIn(root), x);
-      replaceRoot(root, x);
-      return 1;
-    },
-
-    remove(value) {
-      const root = editable(value);
-      if (matchesRoot) throw new TypeError("Cannot remove the root; set it to null instead");
-      return removeMatches(targetsIn(root));
-    },
+    set: (value: Value, x: unknown) => replaceMatches(targets, editing(value), value, x),
+    remove: (value) => removeMatches(targets, editing(value)),
   };
 }

@@ -3,14 +3,16 @@ import { byteString } from "../../text/encode.js";
 import { setWhole } from "../../value/edit/by-path.js";
 import { capture } from "../../value/edit/capture.js";
 import {
+  empty,
+  fill,
   putMember,
   removeElement,
   removeMember,
-  removeSpan,
   replaceElement,
-  replaceSpan,
 } from "../../value/edit/mutate.js";
+import { dropEarlierCopies, keepOneCopy } from "../../value/edit/repeated-keys.js";
 import { duplicate } from "../../value/model/duplicate.js";
+import { Slot } from "../../value/model/edit.js";
 import {
   type Current,
   dialectOf,
@@ -21,136 +23,125 @@ import {
   type Span,
 } from "../../value/model/node.js";
 import { type Key, toSteps } from "../../value/model/path.js";
-import { member } from "../../value/read/lookup.js";
+import { fileSlot } from "../../value/model/slots.js";
+import { indexed } from "../../value/model/spans.js";
+import { current } from "../../value/read/lookup.js";
+import type { Members } from "../../value/read/members.js";
 import { Value } from "../../value/value.js";
-import { TapeChildren, withoutOwnTape } from "../engine/children.js";
-import { type Place, placeIn, ROOT, segmentsOf } from "./run.js";
-import type { Findings, FindTargets } from "./targets.js";
+import { type Location, locationIn, ROOT, type Run, segmentsOf } from "./run.js";
+import { Finder, type Targets } from "./targets.js";
 
-/** A member that is edited by its key, since it has been edited before, is repeated, or has no bytes. */
+/** A match that is edited as `Value.set` and `Value.remove` would, by its key or index. */
 interface Keyed {
-  readonly kind: "keyed";
   readonly container: Current;
   readonly key: Key;
 }
 
-/** A member of an untouched object. */
-interface Original {
-  readonly object: Span;
-  readonly key: string;
-  readonly keyStart: number;
-  readonly span: Span;
+/** A match that is in its original place needs no lookup: only its slot, which is filed when the walk is over. */
+function unfiledSlot({ cursor }: Members): Slot<Node> {
+  const { tape, entry } = cursor as NonNullable<typeof cursor>;
+  const slot = new Slot<Node>(tape.valueStart(entry), tape.end(entry));
+  slot.memberStart = tape.memberStart(entry);
+  return slot;
 }
 
-function copyOf(held: Held): Held {
-  return typeof held === "string" ? held : duplicate(held);
-}
-
-/** What a user's function gives for one match. */
-function replacementBy(replace: CallableFunction, match: Node, place: Place, root: Node): Held {
-  const segments = segmentsOf(place);
-  const where = toSteps(segments);
-  return copyOf(capture(replace(Value.of(match), segments), dialectOf(root), where));
-}
-
-/** Setting a repeated key to the value that it has leaves one copy, in the first one's place. */
-function dropEarlierCopies({ repeats }: Findings): void {
-  for (const { object, key } of repeats) {
-    const raw = byteString(key);
-    const last = member(object, key, raw);
-    if (last !== undefined) putMember(object, key, raw, last, undefined);
+function dropHiddenMatches({ repeatedKeys }: Finder, root: Current, count: number): void {
+  if (count > 0) dropEarlierCopies(root, undefined);
+  for (const { object, earlier, last, hasMatch } of repeatedKeys) {
+    if (!hasMatch) continue;
+    dropEarlierCopies(object, undefined);
+    keepOneCopy(object, indexed(object).tape, earlier, last, undefined);
   }
 }
 
-function put(target: Span | Keyed, held: Held): void {
-  if (target.kind === "span") replaceSpan(target, held, undefined);
-  else if (typeof target.key === "number") replaceElement(target.container, target.key, held, undefined);
-  else putMember(target.container, target.key, byteString(target.key), held, undefined);
+/** Gives each place's new value, or `undefined` where a user's function has returned the match itself. */
+function replacer(x: unknown, root: Node): (match: () => Value, location: Location) => Held | undefined {
+  const dialect = dialectOf(root);
+  const copyOf = (held: Held): Held => (typeof held === "string" ? held : duplicate(held));
+  if (typeof x !== "function") {
+    const fixed = capture(x, dialect, []);
+    return () => copyOf(fixed);
+  }
+  return (match, location) => {
+    const value = match();
+    const segments = segmentsOf(location);
+    const where = toSteps(segments);
+    const result = x(value, segments);
+    return result === value ? undefined : copyOf(capture(result, dialect, where));
+  };
 }
 
-export function replaceRoot(root: Node, x: unknown): void {
-  const held =
-    typeof x === "function" ? replacementBy(x, root, ROOT, root) : copyOf(capture(x, dialectOf(root), []));
-  setWhole(root, held, undefined);
-}
-
-export function replaceMatches(root: Node, find: FindTargets, x: unknown): number {
-  const replace = typeof x === "function" ? x : undefined;
-  // A function is not called for what reads cannot see.
-  const fixed = replace === undefined ? capture(x, dialectOf(root), []) : "null";
-  const targets: (Span | Keyed)[] = [];
-  const calls: { readonly position: number; readonly match: Node; readonly place: Place }[] = [];
-  const findings = find(({ container, children, place, isHidden }) => {
-    const target: Span | Keyed =
-      children instanceof TapeChildren
-        ? withoutOwnTape(children.node())
-        : { kind: "keyed", container, key: children.key() };
-    if (replace !== undefined && !isHidden) {
-      const match = target.kind === "span" ? target : children.node();
-      calls.push({ position: targets.length, match, place: placeIn(place, children.key()) });
-    }
-    targets.push(target);
+export function replaceMatches(targets: Targets, run: Run, value: Value, x: unknown): number {
+  const replace = replacer(x, run.root);
+  const whole = targets.plan.root.targets.length > 0 ? replace(() => value, ROOT) : undefined;
+  if (whole !== undefined) {
+    setWhole(run.root, whole, undefined);
+    return 1;
+  }
+  const matches: (Slot<Node> | Keyed)[] = [];
+  const replacements: Held[] = [];
+  const finder = new Finder(targets, run, ({ members, location }, isInPlace) => {
+    const held = replace(
+      () => Value.of(members.node()),
+      location ? locationIn(location, members.key()) : ROOT,
+    );
+    if (held === undefined) return false;
+    matches.push(isInPlace ? unfiledSlot(members) : { container: members.container, key: members.key() });
+    replacements.push(held);
+    return true;
   });
-  const replacements = targets.map(() => copyOf(fixed));
-  for (const { position, match, place } of calls)
-    replacements[position] = replacementBy(replace as CallableFunction, match, place, root);
-  dropEarlierCopies(findings);
-  for (let i = 0; i < targets.length; i++) put(targets[i], replacements[i]);
-  return findings.count;
+  const root = current(run.root);
+  dropHiddenMatches(finder.walk(typeof x === "function" ? ROOT : undefined), root, matches.length);
+  matches.forEach((match, i) => {
+    const held = replacements[i];
+    if (!("key" in match)) fill(root, fileSlot((root as Span).document, match), held, undefined);
+    else if (typeof match.key === "number") replaceElement(match.container, match.key, held, undefined);
+    else putMember(match.container, match.key, byteString(match.key), held, undefined);
+  });
+  return matches.length;
 }
 
-/** The indexes to remove from each array. An array may stand in several places, and so be met more than once. */
+/** The keys or indexes to remove from each container. One may stand in several places, and so be met more than once. */
 class Removals {
-  private readonly byOwner = new Map<Node, Map<number, { array: Current; indexes: number[] }>>();
+  private readonly byOwner = new Map<Node, Map<number, { container: Current; keys: Set<Key> }>>();
 
-  add(array: Current, index: number): void {
-    const byStart = this.byOwner.get(ownerOf(array)) ?? new Map();
-    this.byOwner.set(ownerOf(array), byStart);
-    const start = array.kind === "span" ? array.start : 0;
-    const known = byStart.get(start);
-    if (known === undefined) byStart.set(start, { array, indexes: [index] });
-    else known.indexes.push(index);
+  add(container: Current, key: Key): void {
+    const byStart = this.byOwner.get(ownerOf(container)) ?? new Map();
+    this.byOwner.set(ownerOf(container), byStart);
+    const start = container.kind === "span" ? container.start : 0;
+    if (!byStart.has(start)) byStart.set(start, { container, keys: new Set() });
+    byStart.get(start).keys.add(key);
   }
 
-  /** From the end, so that no removal shifts a later one. */
   apply(): void {
     for (const byStart of this.byOwner.values()) {
-      for (const { array, indexes } of byStart.values()) {
-        indexes.sort((a, b) => b - a);
-        indexes.forEach((index, i) => {
-          if (index !== indexes[i - 1]) removeElement(array, index, undefined);
-        });
+      for (const { container, keys } of byStart.values()) {
+        // From the end, so that no removal shifts a later one.
+        for (const key of [...keys].sort((a, b) => (typeof a === "number" ? (b as number) - a : 0))) {
+          if (typeof key === "number") removeElement(container, key, undefined);
+          else removeMember(container, key, byteString(key), undefined);
+        }
       }
     }
   }
 }
 
-export function removeMatches(find: FindTargets): number {
-  const elements = new Removals();
-  const originals: Original[] = [];
-  const others: { readonly object: Current; readonly key: string }[] = [];
-  const findings = find(({ container, children }) => {
-    const key = children.key();
-    if (typeof key === "number") elements.add(container, key);
-    else if (children instanceof TapeChildren) {
-      const object = children.container;
-      const keyStart = object.tape.memberStart(children.entry);
-      originals.push({
-        object: withoutOwnTape(object),
-        key,
-        keyStart,
-        span: withoutOwnTape(children.node()),
-      });
-    } else others.push({ object: container, key });
+export function removeMatches(targets: Targets, run: Run): number {
+  if (targets.plan.root.targets.length > 0)
+    throw new TypeError("Cannot remove the root; set it to null instead");
+  const slots: Slot<Node>[] = [];
+  const others = new Removals();
+  let count = 0;
+  const finder = new Finder(targets, run, ({ members }, isInPlace) => {
+    // A container with an Edit may have an order to keep up.
+    if (isInPlace && editOf(members.container) === undefined) slots.push(unfiledSlot(members));
+    else others.add(members.container, members.key());
+    count++;
+    return true;
   });
-  dropEarlierCopies(findings);
-  // An object too may stand in several places.
-  for (const { object, key, keyStart, span } of originals)
-    if (!editOf(span)?.isRemoved) removeSpan(object, key, keyStart, span);
-  for (const { object, key } of others) {
-    const raw = byteString(key);
-    if (member(object, key, raw) !== undefined) removeMember(object, key, raw, undefined);
-  }
-  elements.apply();
-  return findings.count;
+  const root = current(run.root);
+  dropHiddenMatches(finder.walk(undefined), root, count);
+  for (const slot of slots) empty(root, fileSlot((root as Span).document, slot), slot.memberStart, undefined);
+  others.apply();
+  return count;
 }

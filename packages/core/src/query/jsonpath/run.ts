@@ -9,21 +9,21 @@ const STEPS_FOR_A_BYTE = 100;
 const FREE_MATCHES = 2_000_000;
 
 /** The way to a value, backward. */
-export interface Place {
-  readonly parent: Place | undefined;
+export interface Location {
+  readonly parent: Location | undefined;
   readonly key: Key;
   readonly depth: number;
 }
 
-export const ROOT: Place = { parent: undefined, key: 0, depth: 0 };
+export const ROOT: Location = { parent: undefined, key: 0, depth: 0 };
 
-export function placeIn(parent: Place, key: Key): Place {
+export function locationIn(parent: Location, key: Key): Location {
   return { parent, key, depth: parent.depth + 1 };
 }
 
-export function segmentsOf(place: Place): Key[] {
-  const segments = new Array<Key>(place.depth);
-  for (let at = place; at.parent !== undefined; at = at.parent) segments[at.depth - 1] = at.key;
+export function segmentsOf(location: Location): Key[] {
+  const segments = new Array<Key>(location.depth);
+  for (let at = location; at.parent !== undefined; at = at.parent) segments[at.depth - 1] = at.key;
   return segments;
 }
 
@@ -53,7 +53,7 @@ export class Run {
   private extendOrStop(): void {
     if (!this.isMeasured) {
       const root = current(this.root);
-      const isInput = root.kind === "span" && root.document.edits === undefined;
+      const isInput = root.kind === "span" && root.document.slots === undefined;
       const size = (isInput ? endOf(root) - root.start : bareBytesOf(root).length) * this.queries;
       this.stepsLeft += size * STEPS_FOR_A_BYTE;
       this.matchesLeft += size;

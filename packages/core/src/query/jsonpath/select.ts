@@ -1,24 +1,28 @@
 // Finds a query's matches in the order of RFC 9535. The recursion follows the query, and never the document.
-import type { Current, Node } from "../../value/model/node.js";
+
+import { Sieve } from "../../scan/sieve.js";
+import { QUOTE } from "../../text/ascii.js";
+import { type Current, inputOf, type Node } from "../../value/model/node.js";
 import type { Key } from "../../value/model/path.js";
+import { isUntouched } from "../../value/model/slots.js";
+import { indexed } from "../../value/model/spans.js";
 import { ARRAY, OBJECT } from "../../value/model/types.js";
 import { current, element, member } from "../../value/read/lookup.js";
-import { sizeOf } from "../../value/read/members.js";
-import { childrenOf } from "../engine/children.js";
+import { Members } from "../../value/read/members.js";
+import { sizeOf } from "../../value/read/order.js";
 import type { Matcher } from "../engine/logic.js";
-import { type Place, placeIn, type Run } from "./run.js";
-import { type Sieve, type Sifted, UNSIFTED } from "./sieve.js";
+import { type Location, locationIn, type Run } from "./run.js";
 import type { Index, Name, Segment, Selector, Slice } from "./tree.js";
 
 /** A compiled segment. */
 export interface Stage extends Segment<Matcher<Run>> {
   /** For a descent that selects by names alone. */
-  readonly sieve: Sieve | undefined;
+  readonly names: readonly Name[] | undefined;
   readonly next: Stage | undefined;
 }
 
-/** Takes a match, and says whether to stop. `place` is given if the search began with one. */
-export type Sink = (match: Node, place: Place | undefined) => boolean;
+/** Takes a match, and says whether to stop. `location` is given if the search began with one. */
+export type Sink = (match: Node, location: Location | undefined) => boolean;
 
 function indexIn(array: Current, { index }: Index): number {
   return index < 0 ? sizeOf(array) + index : index;
@@ -42,8 +46,18 @@ export function boundsOf({ start, end, step }: Slice, length: number): [first: n
   ];
 }
 
-interface Level extends Sifted {
-  readonly place: Place | undefined;
+/** False only if no key at any depth of the container is one of the sieve's names. */
+export function mayHaveNames(container: Current, sieve: Sieve): boolean {
+  if (container.kind !== "span" || !isUntouched(container)) return true;
+  // This spares the scan of a short array of numbers that a large input's tape leaves out.
+  if (container.tape?.listsMembers(container.entry) === false) {
+    const input = inputOf(container);
+    let at = container.start;
+    while (at < container.end && input[at] !== QUOTE) at++;
+    if (at === container.end) return false;
+  }
+  const { tape, entry } = indexed(container);
+  return sieve.mayBeIn(tape, entry);
 }
 
 /** Each method says whether the sink has stopped the search. */
@@ -53,15 +67,15 @@ export class Search {
     private readonly sink: Sink,
   ) {}
 
-  from(stage: Stage | undefined, node: Node, place: Place | undefined): boolean {
-    if (stage === undefined) return this.sink(node, place);
+  from(stage: Stage | undefined, node: Node, location: Location | undefined): boolean {
+    if (stage === undefined) return this.sink(node, location);
     const container = current(node);
     if (container.type < ARRAY) return false;
-    return stage.descends ? this.descend(stage, container, place) : this.apply(stage, container, place);
+    return stage.descends ? this.descend(stage, container, location) : this.apply(stage, container, location);
   }
 
-  private apply({ selectors, next }: Stage, container: Current, place: Place | undefined): boolean {
-    for (const selector of selectors) if (this.select(selector, next, container, place)) return true;
+  private apply({ selectors, next }: Stage, container: Current, location: Location | undefined): boolean {
+    for (const selector of selectors) if (this.select(selector, next, container, location)) return true;
     return false;
   }
 
@@ -69,7 +83,7 @@ export class Search {
     selector: Selector<Matcher<Run>>,
     next: Stage | undefined,
     container: Current,
-    place: Place | undefined,
+    location: Location | undefined,
   ): boolean {
     const { run } = this;
     run.spend(1);
@@ -77,49 +91,46 @@ export class Search {
       const found = selectOne(container, selector);
       if (found === undefined) return false;
       const key: Key = selector.kind === "name" ? selector.key : indexIn(container, selector);
-      return this.from(next, found, place && placeIn(place, key));
+      return this.from(next, found, location && locationIn(location, key));
     }
     if (selector.kind === "slice") {
       if (container.type !== ARRAY) return false;
       const [first, stop] = boundsOf(selector, sizeOf(container));
       for (let i = first; (stop - i) * selector.step > 0; i += selector.step) {
         run.spend(1);
-        if (this.from(next, element(container, i) as Node, place && placeIn(place, i))) return true;
+        if (this.from(next, element(container, i) as Node, location && locationIn(location, i))) return true;
       }
       return false;
     }
-    for (const children = childrenOf(container); children.next(); ) {
+    for (const members = new Members(container); members.next(); ) {
       run.spend(1);
-      const child = children.node();
+      const child = members.node();
       if (selector.kind === "filter" && !selector.condition(current(child), run)) continue;
-      if (this.from(next, child, place && placeIn(place, children.key()))) return true;
+      if (this.from(next, child, location && locationIn(location, members.key()))) return true;
     }
     return false;
   }
 
-  private descend(stage: Stage, top: Current, topPlace: Place | undefined): boolean {
+  private descend(stage: Stage, top: Current, topLocation: Location | undefined): boolean {
     const { run } = this;
-    const { sieve } = stage;
-    const topLead = sieve === undefined ? UNSIFTED : sieve.sift(top, UNSIFTED, run);
-    if (topLead === undefined) return false;
-    if (this.apply(stage, top, topPlace)) return true;
-    const levels: Level[] = [{ children: childrenOf(top), place: topPlace, lead: topLead }];
-    while (levels.length > 0) {
-      const level = levels[levels.length - 1];
-      const { children } = level;
-      if (!(sieve === undefined ? children.next() : sieve.next(level, run))) {
-        levels.pop();
-        continue;
+    const sieve = stage.names && new Sieve(stage.names, run);
+    const levels: { members: Members; location: Location | undefined }[] = [];
+    let container: Current | undefined = top;
+    for (let location = topLocation; ; ) {
+      if (
+        container !== undefined &&
+        container.type >= ARRAY &&
+        (sieve === undefined || mayHaveNames(container, sieve))
+      ) {
+        if (this.apply(stage, container, location)) return true;
+        levels.push({ members: new Members(container), location });
       }
+      while (levels.length > 0 && !levels[levels.length - 1].members.next(sieve)) levels.pop();
+      if (levels.length === 0) return false;
       run.spend(1);
-      const container = children.mayHaveMembers() ? current(children.node()) : undefined;
-      if (container === undefined || container.type < ARRAY) continue;
-      const lead = sieve === undefined ? UNSIFTED : sieve.sift(container, level.lead, run);
-      if (lead === undefined) continue;
-      const place = level.place && placeIn(level.place, children.key());
-      if (this.apply(stage, container, place)) return true;
-      levels.push({ children: childrenOf(container), place, lead });
+      const { members, location: outer } = levels[levels.length - 1];
+      container = members.mayHaveMembers() ? current(members.node()) : undefined;
+      location = container && outer && locationIn(outer, members.key());
     }
-    return false;
   }
 }

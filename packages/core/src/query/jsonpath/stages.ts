@@ -2,16 +2,14 @@
 import { type Current, type Node, toNode } from "../../value/model/node.js";
 import { ARRAY, STRING } from "../../value/model/types.js";
 import { current } from "../../value/read/lookup.js";
-import { sizeOf } from "../../value/read/members.js";
+import { sizeOf } from "../../value/read/order.js";
 import { stringOf } from "../../value/read/scalars.js";
-import { followKeys, UNDECIDED } from "../engine/follow-keys.js";
 import { compileLogic, type Matcher } from "../engine/logic.js";
 import { type Comparable, compareWith, MIRRORED, stepsToRead } from "./comparisons.js";
 import { Automaton } from "./regexp/automaton.js";
 import { checkSize, parsePattern } from "./regexp/parse.js";
 import type { Run } from "./run.js";
 import { Search, type Sink, type Stage, selectOne } from "./select.js";
-import { Sieve } from "./sieve.js";
 import { type Comparison, namesOf, type Operand, type PathQuery, singularSteps, type Test } from "./tree.js";
 
 /** Works something out for the member that a filter is testing. */
@@ -71,7 +69,7 @@ class Compiler {
           ? { kind: selector.kind, condition: compileLogic(selector.condition, (test) => this.test(test)) }
           : selector,
       );
-      return { descends: segment.descends, selectors, sieve: names && new Sieve(names), next };
+      return { descends: segment.descends, selectors, names, next };
     }, undefined);
   }
 
@@ -163,12 +161,8 @@ class Compiler {
   private match(query: PathQuery, most: 1 | 2): Getter<Current | undefined> {
     const steps = singularSteps(query);
     if (steps !== undefined) {
-      const keys =
-        steps.length > 0 && steps.every((step) => step.kind === "name") && steps.map(({ raw }) => raw);
       return (start, run) => {
         run.spend(steps.length);
-        const onTape = keys ? followKeys(start, keys) : UNDECIDED;
-        if (onTape !== UNDECIDED) return onTape;
         let value = start;
         for (const step of steps) {
           const found = selectOne(value, step);

@@ -4,7 +4,8 @@ import { dialectOf, type Node } from "../../value/model/node.js";
 import type { Dialect } from "../../value/model/settings.js";
 import { NOT_JSON } from "../../value/model/types.js";
 import { ownValue } from "../../value/own-value.js";
-import { Trie } from "../../value/read/trie.js";
+import { Plan } from "../../value/plan.js";
+import { findAll } from "../../value/read/find.js";
 import { Value } from "../../value/value.js";
 import { Run } from "../jsonpath/run.js";
 import { Search } from "../jsonpath/select.js";
@@ -20,10 +21,10 @@ class Builder {
   private readonly dialect: Dialect | undefined;
 
   constructor(
-    private readonly trie: Trie,
+    private readonly plan: Plan,
     private readonly run: Run,
   ) {
-    this.found = trie.match(run.root);
+    this.found = findAll(plan, run.root);
     this.copyOf = partCopier(run.root);
     this.dialect = dialectOf(run.root);
   }
@@ -46,7 +47,7 @@ class Builder {
   private member(part: Part): Node | undefined {
     if (part.kind === "object") return this.object(part);
     if (part.kind === "path") {
-      const node = this.found[this.trie.ends[part.position]];
+      const node = this.found[this.plan.ends[part.position].id];
       return node && this.copyOf(node);
     }
     const { run } = this;
@@ -77,10 +78,10 @@ class Builder {
  */
 export function compileProjection(shape: Shape): Projection {
   const { top, paths, queries } = parseShape(shape);
-  const trie = new Trie(paths);
+  const plan = new Plan(paths);
   return (given) => {
     const value = ownValue(given);
     if (value.type() === NOT_JSON) throw value.error();
-    return Value.of(new Builder(trie, new Run(value.node, queries)).object(top));
+    return Value.of(new Builder(plan, new Run(value.node, queries)).object(top));
   };
 }

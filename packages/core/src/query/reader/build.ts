@@ -1,54 +1,47 @@
-// Builds the plain JavaScript value that a plan asks for.
+// Builds as much of a plain JavaScript value as a schema needs.
 import type { Current, Node, Span } from "../../value/model/node.js";
 import { ARRAY, OBJECT } from "../../value/model/types.js";
-import { nativeOf, scalarOf } from "../../value/native.js";
+import { define, type ExactNumbers, nativeOf, scalarOf } from "../../value/native.js";
+import { findAll } from "../../value/read/find.js";
 import { current } from "../../value/read/lookup.js";
-import { membersOf } from "../../value/read/members.js";
-import type { MembersPlan, Plan } from "./plan.js";
+import { Members } from "../../value/read/members.js";
+import type { NeededKeys, Needs } from "./needs.js";
 
 /** What a recursive schema finds below this is built whole, which needs no call stack. */
 const DEEPEST = 200;
 
-function buildObject(
-  node: Current,
-  { keys, plans, trie }: MembersPlan,
-  bigint: boolean,
-  depth: number,
-): object {
-  const found = trie.match(node);
-  const object: Record<string, unknown> = {};
+type Exact = ExactNumbers | undefined;
+
+function buildObject(node: Current, { keys, needs, plan }: NeededKeys, exact: Exact, depth: number): object {
+  const found = findAll(plan, node);
+  const object = {};
   for (let i = 0; i < keys.length; i++) {
-    const member = found[trie.ends[i]];
-    if (member === undefined) continue;
-    const key = keys[i];
-    const value = build(member, plans[i], bigint, depth + 1);
-    if (key !== "__proto__") object[key] = value;
-    else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
+    const member = found[plan.ends[i].id];
+    if (member !== undefined) define(object, keys[i], build(member, needs[i], exact, depth + 1));
   }
   return object;
 }
 
 function buildArray(
   node: Current,
-  plans: readonly (Plan | undefined)[],
-  bigint: boolean,
+  needs: readonly (Needs | undefined)[],
+  exact: Exact,
   depth: number,
 ): unknown[] {
   const array: unknown[] = [];
-  const elements = membersOf(node);
-  for (let element = elements.next(); element !== undefined; element = elements.next())
-    array.push(build(element, plans[Math.min(array.length, plans.length - 1)], bigint, depth + 1));
+  for (const elements = new Members(node); elements.next(); )
+    array.push(build(elements.node(), needs[Math.min(array.length, needs.length - 1)], exact, depth + 1));
   return array;
 }
 
-export function build(of: Node, plan: Plan | undefined, bigint: boolean, depth = 0): unknown {
+export function build(of: Node, needs: Needs | undefined, exact: Exact, depth = 0): unknown {
   const node = current(of);
-  if (node.type !== OBJECT && node.type !== ARRAY) return scalarOf(node as Span, bigint);
-  if (plan !== undefined && depth < DEEPEST) {
-    if (node.type === OBJECT && plan.members !== undefined)
-      return buildObject(node, plan.members, bigint, depth);
-    if (node.type === ARRAY && plan.elements !== undefined)
-      return buildArray(node, plan.elements, bigint, depth);
+  if (node.type < ARRAY) return scalarOf(node as Span, exact);
+  if (needs !== undefined && depth < DEEPEST) {
+    if (node.type === OBJECT && needs.members !== undefined)
+      return buildObject(node, needs.members, exact, depth);
+    if (node.type === ARRAY && needs.elements !== undefined)
+      return buildArray(node, needs.elements, exact, depth);
   }
-  return nativeOf(node, bigint);
+  return nativeOf(node, exact);
 }

@@ -1,10 +1,10 @@
 import { NOT_JSON } from "../../value/model/types.js";
-import { checkOptions } from "../../value/options.js";
+import { exactNumbersFor } from "../../value/native.js";
 import { ownValue } from "../../value/own-value.js";
 import type { NativeOptions, Value } from "../../value/value.js";
 import { build } from "./build.js";
 import { InvalidShape } from "./invalid-shape.js";
-import { planOf } from "./plan.js";
+import { type Needs, needsOf } from "./needs.js";
 import type { StandardSchema, Verdict } from "./standard-schema.js";
 
 const NOT_ASYNC = "compileReader does not support async schemas";
@@ -19,15 +19,6 @@ function standardOf(schema: StandardSchema): StandardSchema["~standard"] {
   // Only valibot says so in advance.
   if ((schema as { async?: unknown }).async === true) throw new TypeError(NOT_ASYNC);
   return standard;
-}
-
-function wantsBigints(options: NativeOptions | undefined): boolean {
-  // `list.map(compileReader)` passes an index.
-  if (typeof options === "number") return false;
-  checkOptions("compileReader", options, ["bigint"]);
-  const bigint = options?.bigint ?? false;
-  if (typeof bigint !== "boolean") throw new TypeError("The option bigint must be true or false");
-  return bigint;
 }
 
 /** zod returns a Promise also when a transform or refinement throws. Its own `parse` tells the two apart. */
@@ -64,14 +55,15 @@ export function compileReader<Output>(
   options?: NativeOptions,
 ): (value: Value) => Output {
   const standard = standardOf(schema);
-  const bigint = wantsBigints(options);
-  let planned: { readonly plan: ReturnType<typeof planOf> } | undefined;
+  // `list.map(compileReader)` passes an index.
+  const exact = exactNumbersFor("compileReader", typeof options === "number" ? undefined : options);
+  let known: { readonly needs: Needs | undefined } | undefined;
   return (given) => {
     const value = ownValue(given);
     if (value.type() === NOT_JSON) throw value.error();
     // Not before the first read: a lazy schema may name one that is declared later, and zod asks it only once.
-    planned ??= { plan: planOf(schema) };
-    const input = build(value.node, planned.plan, bigint);
+    known ??= { needs: needsOf(schema) };
+    const input = build(value.node, known.needs, exact);
     const result = standard.validate(input) as Verdict | PromiseLike<unknown>;
     if ("then" in result) {
       // Nobody will await it, and a rejection must not end the process.

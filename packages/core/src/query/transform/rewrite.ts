@@ -30,7 +30,7 @@ class Level implements Member {
     readonly reached: Reached,
     readonly root: Value,
   ) {
-    this.cursor = new Cursor().open(tape, entry);
+    this.cursor = new Cursor(tape, entry);
     this.isObject = tape.bytes[tape.valueStart(entry)] === OPEN_BRACE;
   }
 
@@ -165,7 +165,7 @@ class Walk {
     if (!hasKept && last >= 0) this.add(tape.valueStart(entry) + 1, last, "");
     if (renamed.size === 0) return;
     const taken = new Set<string>();
-    for (cursor.seek(0); cursor.next(); )
+    for (cursor.position = -1; cursor.next(); )
       if (!renamed.has(cursor.position)) taken.add(tape.key(cursor.entry));
     // The copies of a repeated key stay copies of one key.
     const given = new Map<string, string>();

@@ -22,7 +22,7 @@ export function jsonOf(x: unknown): Uint8Array {
 
 /** A Value's input, if nothing has looked at it yet and its length is allowed. The kernel can then check it. */
 export function uncheckedInput({ node }: Value): Uint8Array | undefined {
-  if (node.kind !== "document" || node.root || node.edits || node.extras) return undefined;
+  if (node.kind !== "document" || node.root || node.slots || node.extras) return undefined;
   if (typeof node.input === "string" && node.input.length > node.settings.maxBytes) return undefined;
   const bytes = bytesGiven(node);
   return bytes.length <= node.settings.maxBytes ? bytes : undefined;

@@ -71,14 +71,17 @@ export function splicesBetween(before: Sequence, after: Sequence): Splice[] {
   return splices;
 }
 
-/** The present index of each of `elements` that the sequence has, in order. */
-export function indexesOf(sequence: Sequence, elements: ReadonlySet<Element>): [Element, number][] {
-  const originals = [...elements].filter((element) => typeof element === "number").sort((a, b) => a - b);
+/** The present index of some original elements, which are in order, and of the new ones from some times. */
+export function indexesOf(
+  sequence: Sequence,
+  originals: readonly number[],
+  addedAt: ReadonlySet<unknown>,
+): [Element, number][] {
   const found: [Element, number][] = [];
   let next = 0;
   let index = 0;
-  for (const piece of elements.size === 0 ? [] : sequence.leaves()) {
-    if (elements.has(piece)) found.push([piece, index]);
+  for (const piece of originals.length + addedAt.size === 0 ? [] : sequence.leaves()) {
+    if (!isRun(piece) && addedAt.has(piece.first)) found.push([piece, index]);
     for (; isRun(piece) && originals[next] < piece.first + piece.size; next++)
       if (originals[next] >= piece.first)
         found.push([originals[next], index + originals[next] - piece.first]);

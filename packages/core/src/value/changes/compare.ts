@@ -1,26 +1,23 @@
-// Finds what was edited between two states of one value. It visits only containers on the way to an edit,
-// and looks at no member of either state, so what was text there stays text.
+// Finds what was edited between two states of one value. It visits only containers on the way to an edit.
 import { byteString } from "../../text/encode.js";
-import { originalIn, positionIn } from "../model/composite.js";
-import { freshSnapshot } from "../model/duplicate.js";
 import type { Slot } from "../model/edit.js";
-import { editedMembers, isBare } from "../model/links.js";
 import {
   type Content,
   type Current,
   dialectOf,
   editOf,
   type Held,
+  isUnedited,
   type Node,
   toNode,
 } from "../model/node.js";
 import { contentOf } from "../model/open.js";
 import type { Key } from "../model/path.js";
-import { type Element, Sequence } from "../model/sequence.js";
-import { originalElement, originalMember } from "../model/spans.js";
+import type { Element } from "../model/sequence.js";
 import { ARRAY, OBJECT } from "../model/types.js";
-import { current, editedSlot } from "../read/lookup.js";
-import { originalSize } from "../read/members.js";
+import { current, placeOfKey } from "../read/lookup.js";
+import { orderOf, originalPosition, sequenceOf, touchedOriginals } from "../read/order.js";
+import { originalPlace, type Place } from "../read/originals.js";
 import { indexesOf, splicesBetween } from "./align.js";
 
 /** adapter.ts has the public form, `ChangeTree`, and what the fields mean. */
@@ -32,61 +29,49 @@ export interface Difference {
   members: Difference[];
 }
 
-/** A member of one state. */
-type Seen = Readonly<Slot<Node>>;
+/** What one state has in a member's place, and since when. Two members from one time are copies of one value. */
+type Member = Pick<Slot<Node>, "held" | "time">;
 
-function seenAsOriginal(container: Content, key: Key): Seen | undefined {
-  let held: Held | undefined;
-  if (container.kind === "span") {
-    held =
-      typeof key === "number"
-        ? originalElement(container, key)
-        : originalMember(container, key, byteString(key));
-    const slot = held && editOf(held)?.slot;
-    if (slot !== undefined) return slot;
-  } else {
-    const slot = container.slots?.get(key);
-    if (slot !== undefined) return slot;
-    held = originalIn(container, key);
-  }
-  return held === undefined ? undefined : { held, isPut: false, order: 0, refills: 0 };
+function memberAt(place: Place): Member {
+  return place.kind === "span" ? { held: place, time: 0 } : place;
 }
 
-function seenMember(object: Content, key: string): Seen | undefined {
-  const slot = editedSlot(object, key);
-  return slot === undefined ? seenAsOriginal(object, key) : (slot ?? undefined);
+/** A new element that is only text gets no slot here, so that a duplicate still need not copy it. */
+function elementIn(array: Content, element: Element): Member {
+  if (typeof element === "number") return memberAt(originalPlace(array, element) as Place);
+  return editOf(array)?.added?.get(element.first) ?? { held: element.text, time: element.first };
 }
 
-function seenElement(array: Content, element: Element): Seen | undefined {
-  if (typeof element === "number") return seenAsOriginal(array, element);
-  return (
-    editOf(array)?.array?.slots?.get(element) ?? {
-      held: element.text as string,
-      isPut: true,
-      order: 0,
-      refills: 0,
-    }
+/** The original members of either state that may have been edited, in order. */
+function touchedIn(before: Content, after: Content): Key[] {
+  const mayDiffer = (container: Content, key: Key): boolean => {
+    const slot = container.kind === "composite" ? container.slots?.get(key) : undefined;
+    return slot?.time !== 0 || (typeof slot.held !== "string" && !isUnedited(slot.held as Node));
+  };
+  const [old, now] = [before, after].map((state) =>
+    touchedOriginals(state).filter((key) => mayDiffer(state, key)),
   );
+  const keys = [...new Set([...now, ...old])];
+  const isInOrder = after.kind === "span" && old.length === 0;
+  return isInOrder ? keys : keys.sort((a, b) => originalPosition(after, a) - originalPosition(after, b));
 }
 
-/** The keys or original indexes of the original members that may have been edited, in order. */
-function touchedOriginals(container: Content): Key[] {
-  if (container.kind === "span") return editedMembers(container).map(({ key }) => key);
-  const keys: Key[] = [];
-  for (const [key, { held, isPut }] of container.slots ?? [])
-    if (isPut || (typeof held !== "string" && !isUntouched(held))) keys.push(key);
-  return keys.sort((a, b) => positionIn(container, a) - positionIn(container, b));
-}
-
-/** True only if the node surely has no edits, nor had any when a container was built around it. */
-function isUntouched(node: Node): boolean {
-  return node.kind === "foreign" ? node.slots === undefined && node.edit === undefined : isBare(node);
+/** When the node was last replaced as a whole; 0 if never. */
+function replacedAt(node: Node): number {
+  let time = 0;
+  for (
+    let edit = editOf(contentOf(node));
+    edit?.replacement !== undefined;
+    edit = editOf(contentOf(edit.replacement))
+  )
+    time = Math.max(time, edit.replacedAt);
+  return time;
 }
 
 /** Whether the two are copies of one original. */
 function isSameOriginal(a: Node, b: Node): boolean {
-  if (a.kind === "built") return b.kind === "built" && a.originals.forSnapshots === b.originals.forSnapshots;
-  if (a.kind === "foreign") return b.kind === "foreign" && a.source === b.source;
+  if (a.kind === "composite")
+    return b.kind === "composite" && (a.source ?? a.originals) === (b.source ?? b.originals);
   if (a.kind === "document") return b.kind === "document" && a.input === b.input;
   return b.kind === "span" && a.start === b.start && a.document.input === b.document.input;
 }
@@ -98,15 +83,11 @@ class Comparison {
   /** `undefined` if there is surely no difference. `isAlike` says that the two are known to share an original. */
   between(key: Key | undefined, before: Node, after: Node, isAlike: boolean): Difference | undefined {
     const difference: Difference = { op: "replace", key, before, after, members: [] };
-    if (isUntouched(before) && isUntouched(after))
+    if (isUnedited(before) && isUnedited(after))
       return isAlike || isSameOriginal(before, after) ? undefined : difference;
-    if (freshSnapshot(after) === before) return undefined;
-    const [old, now] = [current(before), current(after)];
-    const isReplaced = old !== contentOf(before);
-    if (isReplaced !== (now !== contentOf(after))) return difference;
-    if (isReplaced && editOf(contentOf(before))?.replacements !== editOf(contentOf(after))?.replacements)
-      return difference;
-    if (!(isAlike && !isReplaced) && !isSameOriginal(old, now)) return difference;
+    const time = replacedAt(before);
+    if (time !== replacedAt(after)) return difference;
+    if (time === 0 && !isAlike && !isSameOriginal(current(before), current(after))) return difference;
     difference.op = "edit";
     this.pending.push(difference);
     return difference;
@@ -122,32 +103,33 @@ class Comparison {
     for (const difference of this.pending.reverse()) difference.members = difference.members.filter(isReal);
   }
 
-  private compareKept(container: Content, key: Key, old: Seen, now: Seen, found: Difference[]): void {
-    const isSameValue = old.isPut === now.isPut && old.refills === now.refills;
-    if (isSameValue && old.held === now.held) return;
+  private compareKept(container: Content, key: Key, old: Member, now: Member, found: Difference[]): void {
+    if (old.time === now.time && old.held === now.held) return;
     const [before, after] = [nodeOf(container, old), nodeOf(container, now)];
-    const difference = isSameValue
-      ? this.between(key, before, after, !now.isPut)
-      : { op: "replace" as const, key, before, after, members: [] };
+    const difference =
+      old.time === now.time
+        ? this.between(key, before, after, true)
+        : { op: "replace" as const, key, before, after, members: [] };
     if (difference !== undefined) found.push(difference);
   }
 
   private compareObjects(before: Current, after: Current, found: Difference[]): void {
-    const edits = [editOf(after)?.object, editOf(before)?.object];
+    const [oldAdded, nowAdded] = [before, after].map((state) => editOf(state)?.additions());
     const keys = new Set([
-      ...edits.flatMap((edit) => [...(edit?.cuts?.keys() ?? [])]),
-      ...touchedOriginals(after),
-      ...touchedOriginals(before),
-      ...edits.flatMap((edit) => [...(edit?.additions().keys() ?? [])]),
-    ]) as Set<string>;
-    const added: [order: number, Difference][] = [];
+      ...touchedIn(before, after),
+      ...(nowAdded?.keys() ?? []),
+      ...(oldAdded?.keys() ?? []),
+    ]);
+    const added: [addedAt: number, Difference][] = [];
     const kept: Difference[] = [];
-    for (const key of keys) {
-      const [old, now] = [seenMember(before, key), seenMember(after, key)];
-      if (old !== undefined && old.order === now?.order) this.compareKept(after, key, old, now, kept);
+    for (const key of keys as Set<string>) {
+      const [old, now] = [before, after].map((state) => placeOfKey(state, key, byteString(key)));
+      const addedAt = nowAdded?.get(key)?.start;
+      if (old !== undefined && now !== undefined && oldAdded?.get(key)?.start === addedAt)
+        this.compareKept(after, key, memberAt(old), memberAt(now), kept);
       else {
-        if (old !== undefined) found.push(splice("remove", key, nodeOf(before, old)));
-        if (now !== undefined) added.push([now.order, splice("add", key, nodeOf(after, now))]);
+        if (old !== undefined) found.push(splice("remove", key, nodeOf(before, memberAt(old))));
+        if (now !== undefined) added.push([addedAt ?? 0, splice("add", key, nodeOf(after, memberAt(now)))]);
       }
     }
     for (const [, difference] of added.sort((a, b) => a[0] - b[0])) found.push(difference);
@@ -155,39 +137,27 @@ class Comparison {
   }
 
   private compareArrays(before: Current, after: Current, found: Difference[]): void {
-    const [oldEdit, edit] = [editOf(before)?.array, editOf(after)?.array];
-    const touched = new Set([
-      ...(touchedOriginals(after) as number[]),
-      ...(touchedOriginals(before) as number[]),
-      ...(edit?.slots?.keys() ?? []),
-      ...(oldEdit?.slots?.keys() ?? []),
-    ]);
-    let kept: [Element, number][];
-    if (edit === undefined && oldEdit === undefined)
-      kept = ([...touched] as number[]).sort((a, b) => a - b).map((index) => [index, index]);
-    else {
-      const order = edit?.sequence ?? new Sequence(originalSize(after));
-      const oldOrder = oldEdit?.sequence ?? new Sequence(originalSize(after));
-      for (const { op, index, element } of splicesBetween(oldOrder, order)) {
+    const originals = touchedIn(before, after) as number[];
+    let kept = originals.map((index): [Element, number] => [index, index]);
+    if (orderOf(before) !== undefined || orderOf(after) !== undefined) {
+      const order = sequenceOf(after);
+      const touched = new Set(originals);
+      const added = new Set([before, after].flatMap((state) => [...(editOf(state)?.added?.keys() ?? [])]));
+      for (const { op, index, element } of splicesBetween(sequenceOf(before), order)) {
         const side = op === "add" ? after : before;
-        found.push(splice(op, index, nodeOf(side, seenElement(side, element) as Seen)));
-        touched.delete(element);
+        found.push(splice(op, index, nodeOf(side, elementIn(side, element))));
+        if (typeof element === "number") touched.delete(element);
+        else added.delete(element.first);
       }
-      kept = indexesOf(order, touched);
+      kept = indexesOf(order, [...touched], added);
     }
     for (const [element, index] of kept)
-      this.compareKept(
-        after,
-        index,
-        seenElement(before, element) as Seen,
-        seenElement(after, element) as Seen,
-        found,
-      );
+      this.compareKept(after, index, elementIn(before, element), elementIn(after, element), found);
   }
 }
 
-function nodeOf(container: Content, { held }: Seen): Node {
-  return toNode(held, dialectOf(container));
+function nodeOf(container: Content, { held }: Member): Node {
+  return toNode(held as Held, dialectOf(container));
 }
 
 function splice(op: "add" | "remove", key: Key, node: Node): Difference {

@@ -1,7 +1,6 @@
 // A value's changes since its original, as a tree and as a JSON Patch.
-import { original } from "../model/duplicate.js";
-import { isBare } from "../model/links.js";
-import { editOf, type Node } from "../model/node.js";
+import { asItWasMade } from "../model/duplicate.js";
+import { editOf, isUnedited, type Node } from "../model/node.js";
 import { contentOf } from "../model/open.js";
 import { pointerToken } from "../model/path.js";
 import { compare, type Difference } from "./compare.js";
@@ -13,11 +12,11 @@ export interface Operation {
 }
 
 export function changesOf(node: Node): Difference | undefined {
-  return isBare(node) ? undefined : compare(original(node), node);
+  return isUnedited(node) ? undefined : compare(asItWasMade(node), node);
 }
 
 function replacementOf(node: Node): Node {
-  return (isBare(node) ? undefined : editOf(contentOf(node))?.replacement) ?? node;
+  return (isUnedited(node) ? undefined : editOf(contentOf(node))?.replacement) ?? node;
 }
 
 /** What was done to a container comes before what was done within its members. */

@@ -1,6 +1,6 @@
 // Tells what a caller has handed in: a Value, of this copy of the package or another, or a plain object.
 import { asBytes } from "../../text/bytes.js";
-import { Built, Document, extrasOf, Foreign, type Node, Span } from "../model/node.js";
+import { Composite, Document, extrasOf, type Node, Span } from "../model/node.js";
 import { withoutLimits } from "../model/settings.js";
 
 /** Marks the Values of every loaded copy of this package. */
@@ -19,7 +19,7 @@ export function isBranded(x: unknown): x is Branded {
 /** The node of one of our Values; for a Value of another copy, a new one over its present bytes. */
 export function nodeOf(value: Branded): Node {
   const { node } = value;
-  if (node instanceof Document || node instanceof Span || node instanceof Built || node instanceof Foreign) {
+  if (node instanceof Document || node instanceof Span || node instanceof Composite) {
     node.face = value;
     return node;
   }

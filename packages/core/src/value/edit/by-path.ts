@@ -1,14 +1,15 @@
 // Edits at a path. Everything that can fail happens before the one mutation that each makes.
-import { byteString, quote } from "../../text/encode.js";
+import { quote } from "../../text/encode.js";
 import { buildAround } from "../model/composite.js";
 import { type Content, type Current, dialectOf, type Held, type Node, toNode } from "../model/node.js";
 import { contentOf, errorOf } from "../model/open.js";
-import { describeSteps, indexStep, keyStep, NO_INDEX, PAST_END, type Step } from "../model/path.js";
+import { describeSteps, indexStep, NO_INDEX, PAST_END, type Step } from "../model/path.js";
 import type { Dialect } from "../model/settings.js";
 import { ARRAY, describeType, NOT_JSON, OBJECT } from "../model/types.js";
-import { child, current, descend, member } from "../read/lookup.js";
-import { sizeOf } from "../read/members.js";
+import { child, current } from "../read/lookup.js";
+import { sizeOf } from "../read/order.js";
 import { closesCycle } from "./cycles.js";
+import { refuseJsonPath } from "./mistaken-paths.js";
 import {
   insertElement,
   putMember,
@@ -17,10 +18,8 @@ import {
   replaceElement,
   replaceWhole,
 } from "./mutate.js";
+import { dropEarlierCopies } from "./repeated-keys.js";
 import type { Undo } from "./undo.js";
-
-/** A name with an index, a slice, a wildcard or a filter after it. */
-const BRACKETS = /^([^[]*)\[(?:(\d+)\]$|-?\d|[*?:])/;
 
 function problem(steps: readonly Step[], depth: number, what: string): string {
   return `Cannot set ${describeSteps(steps)}: ${describeSteps(steps.slice(0, depth))} ${what}`;
@@ -96,41 +95,12 @@ export function setWhole(target: Node, held: Held, undo: Undo): void {
   replaceWhole(content, toNode(held, dialectOf(target)), undo);
 }
 
-/** A key such as `items[0]` beside an array `items` is a mistaken path, and would leave the array as it is. */
-function refuseBrackets(object: Current, steps: readonly Step[], depth: number): void {
-  const [, name, index] = BRACKETS.exec(steps[depth].key as string) ?? [];
-  if (name === undefined || child(object, steps[depth]) !== undefined) return;
-  const beside = member(object, name, byteString(name));
-  if (beside === undefined || current(beside).type !== ARRAY) return;
-  const one = quote(`${name}.${index ?? 0}`);
-  throw new TypeError(
-    problem(
-      steps,
-      depth + 1,
-      `would be a new key beside the array ${quote(name)}. Write ${one} for one element, or use compileJsonPath for many`,
-    ),
-  );
-}
-
-/** `steps` start with `$`, which is an ordinary key unless `..` follows, or brackets after the name of an array. */
-function isJsonPath(root: Node, steps: readonly Step[]): boolean {
-  if (steps[1]?.key === "" && steps.length > 2) return true;
-  const depth = steps.findIndex(({ raw }) => BRACKETS.test(raw));
-  if (depth < 0 || descend(root, steps, 1) !== undefined) return false;
-  const name = (steps[depth].key as string).split("[")[0];
-  const array = descend(root, [...steps.slice(1, depth), keyStep(name)], depth);
-  return array !== undefined && current(array).type === ARRAY;
-}
-
 export function setAt(root: Node, steps: readonly Step[], held: Held): void {
   if (steps.length === 0) {
     setWhole(root, held, undefined);
     return;
   }
-  if (steps[0].mayBeJsonPath && steps[0].key === "$" && isJsonPath(root, steps))
-    throw new TypeError(
-      `Cannot set ${quote(steps.map(({ key }) => key).join("."))}: use compileJsonPath for JSONPath`,
-    );
+  refuseJsonPath(root, steps, "set");
   let container = current(root);
   let depth = 0;
   for (; depth < steps.length - 1; depth++) {
@@ -138,7 +108,6 @@ export function setAt(root: Node, steps: readonly Step[], held: Held): void {
     if (next === undefined) break;
     container = current(next);
   }
-  if (steps[depth].mayBeJsonPath && container.type === OBJECT) refuseBrackets(container, steps, depth);
   const dialect = dialectOf(root);
   const wrapped = depth === steps.length - 1 ? held : withParents(held, steps, depth + 1, dialect);
   place(
@@ -169,12 +138,20 @@ export function insertAt(array: Node, index: number, held: Held): void {
 
 export function removeAt(root: Node, steps: readonly Step[], undo: Undo): boolean {
   if (steps.length === 0) throw new TypeError("Cannot remove the root; set it to null instead");
-  const parent = descend(root, steps, steps.length - 1);
-  if (parent === undefined) return false;
-  const container = current(parent);
-  const last = steps[steps.length - 1];
-  if (child(container, last) === undefined) return false;
-  if (container.type === OBJECT) removeMember(container, last.key as string, last.raw, undo);
-  else removeElement(container, last.index, undo);
+  refuseJsonPath(root, steps, "remove");
+  let node = root;
+  for (let depth = 0; depth < steps.length; depth++) {
+    const container = current(node);
+    const step = steps[depth];
+    const next = child(container, step);
+    if (next === undefined) {
+      // An earlier copy of a repeated key on the way may have what the last one lacks.
+      dropEarlierCopies(contentOf(node), undo);
+      return false;
+    }
+    if (depth < steps.length - 1) node = next;
+    else if (container.type === OBJECT) removeMember(container, step.key as string, step.raw, undo);
+    else removeElement(container, step.index, undo);
+  }
   return true;
 }

@@ -9,7 +9,7 @@ import { describePath, type Step } from "../model/path.js";
 import { type Dialect, withoutLimits } from "../model/settings.js";
 import { NOT_JSON } from "../model/types.js";
 import { current } from "../read/lookup.js";
-import { membersOf } from "../read/members.js";
+import { Members } from "../read/members.js";
 import { isBeyondSafe, tokenOf } from "../read/scalars.js";
 import { type Branded, isBranded, isPlainObject, nodeOf } from "./brand.js";
 
@@ -26,6 +26,12 @@ function scalarText(x: unknown): string | undefined {
 function commonText(x: unknown, dialect: Dialect | undefined): string | undefined {
   const isRounded = dialect !== undefined && typeof x === "number" && isBeyondSafe(x);
   return isRounded ? undefined : scalarText(x);
+}
+
+/** The text of what `JSON.rawJSON` gives. A string there may have a lone surrogate, which UTF-8 cannot hold. */
+function rawText(x: unknown): string | undefined {
+  if (!(JSON as { isRawJSON?(x: unknown): boolean }).isRawJSON?.(x)) return undefined;
+  return (x as { rawJSON: string }).rawJSON.replace(/\p{Surrogate}/gu, (lone) => quote(lone).slice(1, -1));
 }
 
 function describeNative(x: unknown): string {
@@ -132,10 +138,12 @@ class Capture {
   /** Takes the open containers apart, into the members that they have so far. */
   private startBuilding(): void {
     for (const [frame, bytes] of this.takeContainers()) {
-      const members = bytes && membersOf(current(new Document(bytes, withoutLimits(undefined))));
-      frame.built = { keys: [...(members?.keys ?? [])], members: [] };
-      for (let next = members?.next(); next !== undefined; next = members?.next())
-        frame.built.members.push(tokenOf(next as Span));
+      frame.built = { keys: [], members: [] };
+      const members = bytes && new Members(current(new Document(bytes, withoutLimits(undefined))));
+      while (members?.next()) {
+        if (frame.keys !== undefined) frame.built.keys.push(members.key() as string);
+        frame.built.members.push(tokenOf(members.node() as Span));
+      }
     }
   }
 
@@ -151,7 +159,7 @@ class Capture {
 
   /** Writes a scalar or holds a Value, or opens a container. */
   private begin(given: unknown, x: unknown, common: string | undefined): void {
-    const scalar = common ?? (typeof x === "bigint" ? String(x) : scalarText(x));
+    const scalar = common ?? (typeof x === "bigint" ? String(x) : (scalarText(x) ?? rawText(x)));
     if (scalar !== undefined) {
       this.append(scalar);
       this.end();

@@ -1,8 +1,29 @@
+import { Writer } from "../../write/writer.js";
 import type { Node } from "../model/node.js";
 import { walk } from "../write/walk.js";
 
 const MOST_BYTES = 536_870_912;
 const MOST_PIECES = 200_000;
+
+/** Measures what would be written. */
+class Counter extends Writer {
+  length = 0;
+  pieces = 0;
+
+  override bytes(_: unknown, from: number, to: number): void {
+    if (from >= to) return;
+    this.length += to - from;
+    this.pieces++;
+  }
+
+  override text(text: string): void {
+    this.bytes(text, 0, text.length);
+  }
+
+  override member(_: boolean, indent: string, key = ""): void {
+    this.text(`,${indent}${key}`);
+  }
+}
 
 /**
  * Limits what one patch may copy: a few operations that each copy the whole would double it again and again.
@@ -13,13 +34,10 @@ export class CopyBudget {
   private readonly pieces = { total: 0, largest: 0 };
 
   spend(node: Node): void {
-    let bytes = 0;
-    let pieces = 0;
-    const count = (length: number): void => {
-      bytes += length;
-      pieces++;
-    };
-    walk(node, { bytes: (_, from, to) => count(to - from), text: (text) => count(text.length) });
+    const counter = new Counter();
+    walk(node, counter);
+    counter.finish();
+    const { length: bytes, pieces } = counter;
     charge(this.bytes, bytes, MOST_BYTES, "512 MiB");
     // An unedited value is one piece, and costs no more than an operation that adds it.
     charge(this.pieces, pieces - 1, MOST_PIECES, "200,000 edited pieces");

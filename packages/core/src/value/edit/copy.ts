@@ -1,5 +1,5 @@
 import { duplicate } from "../model/duplicate.js";
-import { dialectOf, type Held, isPristine, type Node } from "../model/node.js";
+import { dialectOf, type Held, isPlainSpan, type Node } from "../model/node.js";
 import { endOf } from "../model/spans.js";
 import { ARRAY } from "../model/types.js";
 import { tokenOf } from "../read/scalars.js";
@@ -9,9 +9,8 @@ const LONGEST_TEXT = 256;
 /** A duplicate to put in a container. A short scalar is just its text, where that loses nothing. */
 export function copyToHold(node: Node, container: Node): Held {
   const isPlain =
-    node.kind === "span" &&
+    isPlainSpan(node) &&
     node.type < ARRAY &&
-    isPristine(node) &&
     node !== node.document.root &&
     node.document.extras === undefined &&
     dialectOf(node) === dialectOf(container);

@@ -1,7 +1,15 @@
 import type { Edit } from "../model/edit.js";
-import { forEachEdit, isBare, originalSlots } from "../model/links.js";
-import { type Content, type Held, type Node, ownerOf, type Span } from "../model/node.js";
+import {
+  type Content,
+  type Document,
+  editOf,
+  type Held,
+  isUnedited,
+  type Node,
+  ownerOf,
+} from "../model/node.js";
 import { contentOf } from "../model/open.js";
+import { forEachSlotIn, hidesOriginal } from "../model/slots.js";
 import { endOf } from "../model/spans.js";
 
 function encloses(outer: Content, target: Content): boolean {
@@ -13,41 +21,51 @@ function encloses(outer: Content, target: Content): boolean {
   );
 }
 
-/** Whether the edit leaves the target's place out of the content that it is part of. */
-function hides(edit: Edit<Node>, byParent: boolean, { start }: Span): boolean {
-  if (start < edit.start || start >= edit.end) return false;
-  return byParent || (edit.replacement !== undefined && start > edit.start);
-}
-
 /** Searches down from `from`, through all its edits. */
 function reaches(from: Node, target: Content): boolean {
   const found = new Set([from]);
-  const follow = (held: Held | undefined): void => {
-    if (typeof held === "object" && (!isBare(held) || ownerOf(held) === ownerOf(target))) found.add(held);
+  const follow = (held: Held | null | undefined): void => {
+    if (held && typeof held !== "string" && (!isUnedited(held) || ownerOf(held) === ownerOf(target)))
+      found.add(held);
   };
+  const followEdit = (edit: Edit<Node> | undefined): void => {
+    follow(edit?.replacement);
+    for (const { held } of edit?.added?.values() ?? []) follow(held);
+  };
+  const start = target.kind === "span" ? target.start : 0;
   for (const node of found) {
     const content = contentOf(node);
-    let isWithin = encloses(content, target);
-    forEachEdit(content, (edit, byParent) => {
-      if (target.kind === "span" && hides(edit, byParent, target)) isWithin = false;
-      if (byParent || edit.replacement !== undefined) follow(byParent ? edit.slot?.held : edit.replacement);
-      else for (const { held } of (edit.object?.added ?? edit.array?.slots)?.values() ?? []) follow(held);
-    });
+    const isReplaced = editOf(content)?.replacement !== undefined;
+    let isWithin =
+      encloses(content, target) && !(isReplaced && content.kind === "span" && start > content.start);
+    followEdit(editOf(content));
+    if (content.kind === "span") {
+      forEachSlotIn(content, (slot) => {
+        const hidesFrom = slot.held === undefined ? slot.start + 1 : slot.start;
+        if (hidesOriginal(slot) && hidesFrom <= start && start < slot.end) isWithin = false;
+        if (slot.held === undefined) followEdit(slot.edit);
+        else follow(slot.held);
+      });
+    } else if (!isReplaced) for (const { held } of content.slots?.values() ?? []) follow(held);
     if (isWithin) return true;
-    for (const [, { held }] of originalSlots(content)) follow(held);
   }
   return false;
 }
 
+/** False only if the document surely holds none of its own spans, directly or through others. */
+export function mayHoldItself({ holders }: Document): boolean {
+  return holders !== undefined && (holders.ownTo > 0 || holders.mayInclude(holders));
+}
+
 /** Tells from the target's side alone, at no cost in the edits of `node`. False is certain. */
 function mayReach(node: Node, target: Content): boolean {
-  const { trail } = ownerOf(target);
+  const { holders } = ownerOf(target);
   if (ownerOf(node) !== ownerOf(target))
-    return !isBare(node) && trail?.mayBeBelow(ownerOf(node).trail) === true;
+    return !isUnedited(node) && holders?.mayInclude(ownerOf(node).holders) === true;
   if (encloses(contentOf(node), target)) return true;
-  if (trail === undefined) return false;
+  if (holders === undefined) return false;
   const start = target.kind === "span" ? target.start : 0;
-  return (trail.heldFrom <= start && start < trail.heldTo) || trail.mayBeBelow(trail);
+  return (holders.ownFrom <= start && start < holders.ownTo) || holders.mayInclude(holders);
 }
 
 /** Whether putting `held` into or in place of `target` would make a value contain itself. */

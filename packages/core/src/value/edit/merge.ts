@@ -4,10 +4,11 @@ import { duplicate } from "../model/duplicate.js";
 import { dialectOf, type Node, toNode } from "../model/node.js";
 import { NULL, OBJECT } from "../model/types.js";
 import { current, member } from "../read/lookup.js";
-import { membersOf } from "../read/members.js";
+import { Members } from "../read/members.js";
 import { setWhole } from "./by-path.js";
 import { copyToHold } from "./copy.js";
 import { putMember, removeMember } from "./mutate.js";
+import { dropEarlierCopies } from "./repeated-keys.js";
 import { allOrNothing } from "./undo.js";
 
 /** `isScalar` tells the objects that are replaced whole. */
@@ -21,12 +22,13 @@ export function merge(root: Node, patch: Node, isScalar: (object: Node) => boole
     if (!isObject(root)) setWhole(root, "{}", undo);
     const pending = [{ target: current(root), changes: current(fixed) }];
     for (const { target, changes } of pending) {
-      const members = membersOf(changes);
-      for (const key of members.keys) {
+      for (const members = new Members(changes); members.next(); ) {
+        const key = members.key() as string;
         const raw = byteString(key);
-        const change = members.next() as Node;
+        const change = members.node();
         if (current(change).type === NULL) {
           if (member(target, key, raw) !== undefined) removeMember(target, key, raw, undo);
+          else dropEarlierCopies(target, undo);
         } else if (!isObject(change)) putMember(target, key, raw, copyToHold(change, target), undo);
         else {
           let old = member(target, key, raw);

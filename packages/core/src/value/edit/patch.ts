@@ -5,7 +5,7 @@ import { parsePointer, type Step } from "../model/path.js";
 import { ARRAY, OBJECT, STRING } from "../model/types.js";
 import { equals } from "../read/equals.js";
 import { child, current, descend, member } from "../read/lookup.js";
-import { membersOf } from "../read/members.js";
+import { Members } from "../read/members.js";
 import { stringOf } from "../read/scalars.js";
 import { place, removeAt, setWhole } from "./by-path.js";
 import { copyToHold } from "./copy.js";
@@ -108,10 +108,9 @@ export function patch(root: Node, operations: Node): void {
   // The duplicate keeps the patch from seeing its own effects, should it hold parts of `root`.
   const array = current(duplicate(operations));
   if (array.type !== ARRAY) throw new TypeError("A patch must be an array of operations");
-  const members = membersOf(array);
   allOrNothing((undo) => {
     const run = new Patch(root, undo);
-    for (let i = 0, next = members.next(); next !== undefined; next = members.next())
-      run.applyNamed(current(next), i++);
+    for (const members = new Members(array); members.next(); )
+      run.applyNamed(current(members.node()), members.index);
   });
 }

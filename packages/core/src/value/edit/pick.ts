@@ -2,11 +2,13 @@ import { build } from "../model/composite.js";
 import { partCopier } from "../model/duplicate.js";
 import { dialectOf, type Held, type Node, toNode } from "../model/node.js";
 import { describeSteps, keyStep, type Path, type Step } from "../model/path.js";
-import { OBJECT } from "../model/types.js";
+import { ARRAY, OBJECT } from "../model/types.js";
+import { type Branch, Plan } from "../plan.js";
+import { findAll } from "../read/find.js";
 import { current } from "../read/lookup.js";
-import { membersOf } from "../read/members.js";
+import { Members } from "../read/members.js";
 import { PathLists } from "../read/path-lists.js";
-import { Trie } from "../read/trie.js";
+import { refuseJsonPath } from "./mistaken-paths.js";
 
 /** The members to take from one object: each whole, or in part. */
 class Selection {
@@ -14,14 +16,24 @@ class Selection {
   readonly members: Held[] = [];
 }
 
-function compile(paths: (readonly Step[])[]): { paths: (readonly Step[])[]; trie: Trie } {
-  const byKeys = (steps: readonly Step[]): Step[] =>
-    steps.map(({ key }) => {
-      if (key === undefined)
-        throw new TypeError(`Cannot pick ${describeSteps(steps)}: pick takes keys, not indexes`);
-      return keyStep(key);
-    });
-  return { paths, trie: new Trie(paths.map(byKeys)) };
+function throughArray(steps: readonly Step[]): TypeError {
+  return new TypeError(
+    `Cannot pick ${describeSteps(steps)}: pick goes through objects only. Use compileProjection for elements of an array`,
+  );
+}
+
+function compile(paths: (readonly Step[])[]) {
+  const plan = new Plan();
+  // For each path, the branches that it passes.
+  const routes = paths.map((steps) => {
+    const route: Branch[] = [];
+    for (const { key } of steps) {
+      if (key === undefined) throw throughArray(steps);
+      route.push(plan.follow(route.at(-1) ?? plan.root, keyStep(key)));
+    }
+    return route;
+  });
+  return { paths, plan, routes, takesAll: paths.some((steps) => steps.length === 0) };
 }
 
 const lists = /* @__PURE__ */ new PathLists(compile);
@@ -29,30 +41,41 @@ const lists = /* @__PURE__ */ new PathLists(compile);
 /** The empty path stands for each of the object's keys. */
 function spelledOut(root: Node, paths: (readonly Step[])[]): (readonly Step[])[] {
   const object = current(root);
-  const keys = object.type === OBJECT ? membersOf(object).keys : [];
-  return paths.flatMap((steps) => (steps.length > 0 ? [steps] : keys.map((key) => [keyStep(key)])));
+  const all: Step[][] = [];
+  for (const members = object.type === OBJECT ? new Members(object) : undefined; members?.next(); )
+    all.push([keyStep(members.key() as string)]);
+  return paths.flatMap((steps) => (steps.length > 0 ? [steps] : all));
 }
 
-export function pick(root: Node, paths: readonly Path[]): Node {
-  let compiled = lists.compiled(paths);
-  if (compiled.trie.ends.includes(0)) compiled = compile(spelledOut(root, compiled.paths));
-  const { trie } = compiled;
-  const found = trie.match(root);
+/** A path that found nothing is left out, unless it could never find anything. */
+function refuseMistake(found: (Node | undefined)[], steps: readonly Step[], route: Branch[]): void {
+  const root = found[0] as Node;
+  refuseJsonPath(root, steps, "pick", (jsonPath) => `Use compileProjection with ${jsonPath}`);
+  const last = route.reduce((node, { id }) => found[id] ?? node, root);
+  if (current(last).type === ARRAY) throw throughArray(steps);
+}
+
+export function pick(root: Node, list: readonly Path[]): Node {
+  const given = lists.compiled(list);
+  const { paths, plan, routes } = given.takesAll ? compile(spelledOut(root, given.paths)) : given;
+  const found = findAll(plan, root);
   const dialect = dialectOf(root);
   const copyOf = partCopier(root);
+
   const top = new Selection();
   // For each branch: its place in its parent's selection, and its own selection unless it is taken whole.
   const positions = new Array<number | undefined>(found.length);
   const selections = new Array<Selection | undefined>(found.length);
-  for (const route of trie.routes) {
-    const last = route[route.length - 1];
-    const node = found[last.id];
+  for (let i = 0; i < routes.length; i++) {
+    const route = routes[i];
+    const node = found[route[route.length - 1].id];
+    if (node === undefined) refuseMistake(found, paths[i], route);
     let selection: Selection | undefined = node && top;
     for (let depth = 0; selection !== undefined; depth++) {
-      const { id, step } = route[depth];
+      const { id } = route[depth];
       const isNew = positions[id] === undefined;
-      positions[id] ??= selection.keys.push(step.key as string) - 1;
-      if (id === last.id) {
+      positions[id] ??= selection.keys.push(paths[i][depth].key as string) - 1;
+      if (depth === route.length - 1) {
         selection.members[positions[id]] = copyOf(node as Node);
         selections[id] = undefined;
       } else if (isNew) {

@@ -18,9 +18,3 @@ export function restorer<Target extends object>(target: Target, ...fields: (keyo
     for (const field of fields) target[field] = before[field];
   };
 }
-
-/** It asks for the map again when it runs, since that may have been sorted into a new one. */
-export function entryRestorer<Name, Item>(mapOf: () => Map<Name, Item> | undefined, name: Name): () => void {
-  const before = mapOf()?.get(name);
-  return () => (before === undefined ? mapOf()?.delete(name) : mapOf()?.set(name, before));
-}

@@ -16,8 +16,8 @@ function bearerOf(node: Node): Bearer | undefined {
 export function fileAttachments({ document }: Span, start: number, attachments?: Attachments): Bearer {
   const extras = extrasOf(document);
   const bearer = { start, attachments };
-  extras.memberAttachments = OffsetMap.with(extras.memberAttachments, bearer);
-  return bearer;
+  extras.memberAttachments ??= new OffsetMap(bearer);
+  return extras.memberAttachments.add(bearer);
 }
 
 export function attachmentOf(node: Node, key: AttachmentKey): unknown {

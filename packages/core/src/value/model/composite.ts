@@ -1,11 +1,11 @@
-// The original members of a built or foreign container.
-import { duplicate, snapshot } from "./duplicate.js";
-import { Slot } from "./edit.js";
-import type { LazySource } from "./lazy-source.js";
-import { hold } from "./links.js";
-import { Built, type Composite, type Foreign, type Held, type Node, Originals, sourceNode } from "./node.js";
+// The original members of a composite.
+import { duplicate } from "./duplicate.js";
+import { newSlot, now, type Slot } from "./edit.js";
+import type { LazyContainer, LazySource } from "./lazy-source.js";
+import { Composite, type Held, type Node, type Originals, sourceNode } from "./node.js";
 import type { Key } from "./path.js";
 import type { Dialect } from "./settings.js";
+import { hold } from "./slots.js";
 import { ARRAY, OBJECT } from "./types.js";
 
 /** A source may take linear time for each lookup, so after this many its members are listed once. */
@@ -18,46 +18,46 @@ export function build(
   keys: readonly string[] | undefined,
   members: Held[],
   dialect: Dialect | undefined,
-): Built {
-  return new Built(keys === undefined ? ARRAY : OBJECT, dialect, new Originals(keys ?? [], members));
+): Composite {
+  const originals = { keys: keys ?? [], members, positions: undefined };
+  return new Composite(keys === undefined ? ARRAY : OBJECT, dialect, originals, undefined);
 }
 
-/** Like `build`, but holds the nodes by reference. Its `changes()` count from how they are now. */
+/** Like `build`, but holds the nodes by reference, in slots. So it keeps none that is removed from it. */
 export function buildAround(
   keys: string[] | undefined,
   members: Held[],
   dialect: Dialect | undefined,
-): Built {
-  const originals = members.map((held) => (typeof held === "string" ? held : snapshot(held)));
-  const built = build(keys, originals, dialect);
+): Composite {
   const texts = members.map((held) => (typeof held === "string" ? held : "null"));
-  built.originals.forSnapshots = new Originals(built.originals.keys, texts);
+  const built = build(keys, texts, dialect);
+  built.madeAt = now();
   members.forEach((held, position) => {
-    if (typeof held !== "string") addSlot(built, keys?.[position] ?? position, held, false);
+    if (typeof held !== "string") addSlot(built, keys?.[position] ?? position, held);
   });
   return built;
 }
 
-export function addSlot(container: Composite, key: Key, held: Held, isPut: boolean): Slot<Node> {
-  const slot = new Slot<Node>(hold(container, held), isPut);
+function addSlot(container: Composite, key: Key, held: Held): Slot<Node> {
   container.slots ??= new Map();
+  const slot = container.slots.get(key) ?? newSlot<Node>(0, held, 0);
+  slot.held = hold(container, held);
   container.slots.set(key, slot);
   return slot;
 }
 
-function listSource({ source, type }: Foreign): Originals<LazySource> {
+function list(source: LazyContainer): Originals {
   const keys: string[] = [];
   const members: LazySource[] = [];
   for (const [key, member] of source.members()) {
-    if (type === OBJECT) keys.push(key as string);
+    if (source.type === OBJECT) keys.push(key as string);
     members.push(member);
   }
-  return new Originals(keys, members);
+  return { keys, members, positions: undefined };
 }
 
-export function originalsOf(container: Composite): Originals<Held | LazySource> {
-  if (container.kind === "built") return container.originals;
-  container.originals ??= listSource(container);
+export function originalsOf(container: Composite): Originals {
+  container.originals ??= list(container.source as LazyContainer);
   return container.originals;
 }
 
@@ -73,26 +73,27 @@ export function positionIn(container: Composite, key: Key): number {
 
 /** The original member at a position, for reading only. */
 export function originalAt(container: Composite, position: number): Held {
-  if (container.kind === "built") return container.originals.members[position];
-  return sourceNode(originalsOf(container).members[position] as LazySource, container.dialect);
+  const member = originalsOf(container).members[position];
+  return container.source === undefined
+    ? (member as Held)
+    : sourceNode(member as LazySource, container.dialect);
 }
 
-/** The original member with this key or index, for reading only. */
-export function originalIn(container: Composite, key: Key): Held | undefined {
-  if (
-    container.kind === "built" ||
-    container.originals !== undefined ||
-    container.lookups++ >= MOST_LOOKUPS
-  ) {
-    const position = positionIn(container, key);
-    return position < 0 ? undefined : originalAt(container, position);
+/** The slot of the original member with this key or index. From now on its node may be edited. */
+export function openSlot(container: Composite, key: Key): Slot<Node> | undefined {
+  const slot = container.slots?.get(key);
+  if (slot?.held !== undefined) return slot;
+  const { source } = container;
+  if (source !== undefined && container.originals === undefined && container.lookups++ < MOST_LOOKUPS) {
+    const member = source.member(key);
+    return member && addSlot(container, key, sourceNode(member, container.dialect));
   }
-  const source = container.source.member(key);
-  return source && sourceNode(source, container.dialect);
-}
-
-/** Gives an original member a slot, and a node that may be edited. */
-export function openSlot(container: Composite, key: Key, member: Held): Slot<Node> {
-  const isShared = container.kind === "built" && typeof member !== "string";
-  return addSlot(container, key, isShared ? duplicate(member) : member, false);
+  const position = positionIn(container, key);
+  if (position < 0) return undefined;
+  const member = originalAt(container, position);
+  return addSlot(
+    container,
+    key,
+    source !== undefined || typeof member === "string" ? member : duplicate(member),
+  );
 }

@@ -1,22 +1,24 @@
 // Copies the edits and attachments that a value can reach, and shares the bytes and their tape.
 import { copyOfAttachments, fileAttachments } from "./attachments.js";
-import { ArrayEdit, type Edit, ObjectEdit, Slot } from "./edit.js";
-import { editAt, editFor, forEachEdit, hold, isBare, originalSlots, trailOf } from "./links.js";
+import { Edit, newSlot, Slot, tick } from "./edit.js";
 import {
-  Built,
+  Composite,
   type Content,
   Document,
   editOf,
   extrasOf,
-  Foreign,
+  isUnedited,
   type Node,
   type OpenDocument,
   ownerOf,
   Span,
+  toNode,
   wholeOf,
 } from "./node.js";
 import { contentOf, prepare } from "./open.js";
+import { Sequence } from "./sequence.js";
 import { type Dialect, speaking } from "./settings.js";
+import { editKeeper, fileSlot, forEachSlotIn, hold } from "./slots.js";
 import { endOf } from "./spans.js";
 
 function sameInput(document: Document, dialect: Dialect | undefined): Document {
@@ -26,8 +28,10 @@ function sameInput(document: Document, dialect: Dialect | undefined): Document {
   const copy = new Document(document.input, dialect === undefined ? settings : speaking(settings, dialect));
   copy.bytes = document.bytes;
   copy.tape = document.tape;
-  if (extras !== undefined)
-    Object.assign(extrasOf(copy), extras, { memberAttachments: undefined, snapshots: undefined });
+  if (extras !== undefined) {
+    const { fault, origin, firstCopies } = extras;
+    Object.assign(extrasOf(copy), { fault, origin, firstCopies });
+  }
   return copy;
 }
 
@@ -36,22 +40,18 @@ function samePlace(node: Document | Span, document: Document): Node {
   return new Span(document as OpenDocument, node.type, node.start, node.end, node.tape, node.entry);
 }
 
-/** The node as it was before any edit or attachment, in constant time. `dialect` replaces its own. */
+/** The node with no edit, attachment or slot, in constant time. `dialect` replaces its own. */
 export function original(of: Node, dialect?: Dialect): Node {
   const node = wholeOf(of);
-  if (node.kind === "built") return new Built(node.type, dialect ?? node.dialect, node.originals);
-  if (node.kind !== "foreign") return samePlace(node, sameInput(ownerOf(node) as Document, dialect));
-  const copy = new Foreign(node.source, dialect ?? node.dialect);
-  copy.originals = node.originals;
+  if (node.kind !== "composite") return samePlace(node, sameInput(ownerOf(node) as Document, dialect));
+  const copy = new Composite(node.type, dialect ?? node.dialect, node.originals, node.source);
+  copy.madeAt = node.madeAt;
   return copy;
 }
 
 /** Whether `original` and the node's own attachments are all that a copy needs. */
 function isShallow(node: Node): boolean {
-  const owner = ownerOf(node);
-  return owner.kind === "document"
-    ? isBare(owner) && owner.extras?.memberAttachments === undefined
-    : owner.slots === undefined && owner.edit === undefined;
+  return isUnedited(node) && ownerOf(node).extras?.memberAttachments === undefined;
 }
 
 function withAttachments(node: Node, copy: Node): Node {
@@ -61,57 +61,105 @@ function withAttachments(node: Node, copy: Node): Node {
 
 function copyAttachmentsWithin(span: Span, copy: Span): void {
   const filed = span.document.extras?.memberAttachments?.allIn(span.start, endOf(span)) ?? [];
-  for (const { start, attachments } of filed) {
-    if (copy.document.extras?.memberAttachments?.at(start) === undefined)
-      fileAttachments(copy, start, copyOfAttachments(attachments));
+  for (const { start, attachments } of filed) fileAttachments(copy, start, copyOfAttachments(attachments));
+}
+
+/** One call of `duplicate`. */
+class Copier {
+  private readonly owners = new Map<Node, Node>();
+  private readonly copies = new Map<Node, Node>();
+  private readonly shared = new Set<Node>();
+
+  /** @param until Later edits are left out. */
+  constructor(private readonly until: number) {}
+
+  run(root: Node, first: Node): Node {
+    this.owners.set(ownerOf(root), ownerOf(first));
+    // A Map's iterator also visits what is added on the way.
+    for (const [node, copy] of this.copies.set(root, first))
+      if (!isShallow(node)) this.copyContent(contentOf(node), contentOf(copy));
+    for (const copy of [...this.copies.values()].reverse()) this.shortenReplacements(copy);
+    return first;
   }
-}
 
-/** Gives `copy` the edits of `content`, with the nodes in them passed through `copyOf`. */
-function copyContent(content: Content, copy: Content, copyOf: (node: Node) => Node): void {
-  const copySlot = ({ held, isPut, order, refills }: Slot<Node>): Slot<Node> =>
-    new Slot(typeof held === "string" ? held : hold(copy, copyOf(held)), isPut, order, refills);
-  const copySlots = <Name>(slots: Iterable<[Name, Slot<Node>]>): Map<Name, Slot<Node>> => {
-    const copies = new Map<Name, Slot<Node>>();
-    for (const [name, slot] of slots) copies.set(name, copySlot(slot));
-    return copies;
-  };
-  const copyEdit = ({ replacement, replacements, object, array }: Edit<Node>, to: Edit<Node>): void => {
-    to.replacements = replacements;
-    if (replacement !== undefined) to.replacement = hold(copy, copyOf(replacement));
-    else if (array !== undefined) {
-      to.array = new ArrayEdit(array.sequence.copy(), array.listed);
-      to.array.slots = array.slots && copySlots(array.slots);
-    } else if (object !== undefined) {
-      const added = copySlots(object.additions());
-      to.object = Object.assign(new ObjectEdit<Node>(), object, {
-        added,
-        cuts: object.cuts && new Map(object.cuts),
-      });
+  /** The copy of a node that `holder` is to hold. */
+  private link(holder: Content, node: Node): Node {
+    let copy = this.copies.get(node);
+    if (copy === undefined) {
+      const owner = this.owners.get(ownerOf(node)) ?? original(ownerOf(node));
+      this.owners.set(ownerOf(node), owner);
+      copy = withAttachments(node, node.kind === "span" ? samePlace(node, owner as Document) : owner);
+      this.copies.set(node, copy);
+    } else this.shared.add(copy);
+    return hold(holder, copy);
+  }
+
+  private copySlot({ held, time, memberStart }: Slot<Node>, to: Slot<Node>, holder: Content): Slot<Node> {
+    to.held = typeof held === "object" && held !== null ? this.link(holder, held) : held;
+    to.time = time;
+    to.memberStart = memberStart;
+    if (held === null) extrasOf(ownerOf(holder)).hasRemovals = true;
+    return to;
+  }
+
+  private copyEdit(edit: Edit<Node> | undefined, holder: Content): Edit<Node> | undefined {
+    const { until } = this;
+    if (edit === undefined || edit.replacedAt > until) return undefined;
+    const copy = new Edit<Node>();
+    if (edit.replacement !== undefined) {
+      copy.replacement = this.link(holder, edit.replacement);
+      copy.replacedAt = edit.replacedAt;
+      return copy;
     }
-  };
+    if (edit.addedAt === 0 || edit.addedAt > until) return undefined;
+    if (edit.removedAt > until)
+      return Object.assign(copy, { replacement: toNode("null", undefined), replacedAt: tick() });
+    copy.addedAt = edit.addedAt;
+    copy.removedAt = edit.removedAt;
+    copy.elements = edit.elements;
+    copy.order =
+      until === Number.POSITIVE_INFINITY
+        ? edit.order?.copy()
+        : edit.order && Sequence.until(edit.order, until);
+    for (const [name, slot] of edit.additions() ?? []) {
+      if (slot.start > until) continue;
+      const to = newSlot<Node>(slot.start, "null", tick());
+      copy.added ??= new Map();
+      copy.added.set(name, slot.time > until ? to : this.copySlot(slot, to, holder));
+    }
+    return copy;
+  }
 
-  forEachEdit(content, (edit, byParent) => {
-    const to = copy.kind === "span" ? editAt(copy.document, edit.start, edit.end) : editFor(copy);
-    if (byParent) {
-      to.slot ??= edit.slot && copySlot(edit.slot);
-      to.isRemoved = edit.isRemoved;
-    } else if (!to.changesValue) copyEdit(edit, to);
-  });
-  if (copy.kind === "span") copyAttachmentsWithin(content as Span, copy);
-  else if (content.kind !== "span") copy.slots = content.slots && copySlots(originalSlots(content));
-}
+  private copyContent(content: Content, copy: Content): void {
+    const own = editOf(content);
+    if (own !== undefined) editKeeper(copy).edit ??= this.copyEdit(own, copy);
+    if (copy.kind === "span") {
+      forEachSlotIn(content as Span, (slot) => {
+        const to = fileSlot(copy.document, new Slot(slot.start, slot.end));
+        if (slot.held === undefined) to.edit ??= this.copyEdit(slot.edit, copy);
+        else if (slot.time <= this.until) this.copySlot(slot, to, copy);
+      });
+      copyAttachmentsWithin(content as Span, copy);
+    } else if (own?.replacement === undefined) {
+      for (const [key, slot] of (content as Composite).slots ?? []) {
+        copy.slots ??= new Map();
+        if (slot.time <= this.until) copy.slots.set(key, this.copySlot(slot, new Slot(0, 0), copy));
+      }
+    }
+  }
 
-/** Leaves out of a chain of replacements the roots that nothing else leads to, which no one can tell. */
-function shortenReplacements(copy: Node, isShared: Set<Node>): void {
-  if (isShallow(copy)) return;
-  const edit = editOf(contentOf(copy));
-  for (
-    let next = edit?.replacement;
-    next && !(next.kind === "span" || isShared.has(next) || isShallow(next));
-  ) {
-    next = editOf(contentOf(next))?.replacement;
-    if (edit !== undefined && next !== undefined) edit.replacement = hold(contentOf(copy), next);
+  /** Leaves out of a chain of replacements the roots that nothing else leads to, which no one can tell. */
+  private shortenReplacements(copy: Node): void {
+    const edit = isShallow(copy) ? undefined : editOf(contentOf(copy));
+    for (let next = edit?.replacement; next !== undefined; next = edit?.replacement) {
+      const skipped =
+        next.kind === "span" || this.shared.has(next) || isShallow(next)
+          ? undefined
+          : editOf(contentOf(next));
+      if (edit === undefined || skipped?.replacement === undefined) return;
+      edit.replacement = hold(copy, skipped.replacement);
+      edit.replacedAt = Math.max(edit.replacedAt, skipped.replacedAt);
+    }
   }
 }
 
@@ -119,84 +167,20 @@ function shortenReplacements(copy: Node, isShared: Set<Node>): void {
 export function duplicate(of: Node, dialect?: Dialect): Node {
   const root = wholeOf(of);
   const first = withAttachments(root, original(root, dialect));
-  if (isShallow(root)) return first;
-
-  const owners = new Map<Node, Node>([[ownerOf(root), ownerOf(first)]]);
-  const copies = new Map([[root, first]]);
-  const isShared = new Set<Node>();
-  const copyOf = (node: Node): Node => {
-    let copy = copies.get(node);
-    if (copy === undefined) {
-      const owner = owners.get(ownerOf(node)) ?? original(ownerOf(node));
-      owners.set(ownerOf(node), owner);
-      copy = withAttachments(node, node.kind === "span" ? samePlace(node, owner as Document) : owner);
-      copies.set(node, copy);
-    } else isShared.add(copy);
-    return copy;
-  };
-  // A Map's iterator also visits what is added on the way.
-  for (const [node, copy] of copies)
-    if (!isShallow(node)) copyContent(contentOf(node), contentOf(copy), copyOf);
-  for (const copy of [...copies.values()].reverse()) shortenReplacements(copy, isShared);
-  return first;
-}
-
-function placeOf(node: Node): number {
-  return node.kind === "span" ? node.start : -1;
-}
-
-/** The node's last snapshot, if nothing in it has been edited since. */
-export function freshSnapshot(node: Node): Node | undefined {
-  const owner = ownerOf(node);
-  if (!owner.trail?.isSealed) return undefined;
-  return (owner.kind === "document" ? owner.extras : owner)?.snapshots?.get(placeOf(node));
-}
-
-function keepSnapshot(node: Node, copy: Node): void {
-  const owner = ownerOf(node);
-  const trail = trailOf(owner);
-  // An unedited document is copied as quickly as it is looked up.
-  if (!isBare(owner)) {
-    const keeper = owner.kind === "document" ? extrasOf(owner) : owner;
-    if (keeper.snapshots === undefined || !trail.isSealed) keeper.snapshots = new Map();
-    keeper.snapshots.set(placeOf(node), copy);
-  }
-  trail.seal();
+  return isShallow(root) ? first : new Copier(Number.POSITIVE_INFINITY).run(root, first);
 }
 
 /**
- * A copy that is only ever read, to tell later what has changed. It shares all that is unedited since the last
- * snapshot, so wrapping a value again and again does not copy it each time.
+ * What a value's changes count from. For a container around other Values, that is a copy without the edits since it
+ * was made. What those overwrote is not kept: there the copy has a `null` that compares as replaced.
  */
-export function snapshot(root: Node): Node {
-  const copies = new Map<Node, Node>();
-  const copyOf = (node: Node): Node => {
-    let copy = copies.get(node) ?? freshSnapshot(node);
-    if (copy === undefined) {
-      const bare =
-        node.kind === "built"
-          ? new Built(node.type, node.dialect, node.originals.forSnapshots)
-          : original(node);
-      copy = withAttachments(node, bare);
-      copies.set(node, copy);
-      keepSnapshot(node, copy);
-    }
-    return copy;
-  };
-  const first = copyOf(root);
-  for (const [node, copy] of copies) {
-    if (isShallow(node)) continue;
-    copyContent(contentOf(node), contentOf(copy), (child) => {
-      const copied = copyOf(child);
-      trailOf(child).watchedBy(trailOf(node), copies.size);
-      return copied;
-    });
-  }
-  return first;
+export function asItWasMade(node: Node): Node {
+  const madeAt = node.kind === "composite" ? node.madeAt : undefined;
+  return madeAt === undefined ? original(node) : new Copier(madeAt).run(node, original(node));
 }
 
 /**
- * Copies parts of an opened `root`, to be a built container's originals. Those are only ever read, so the parts of an
+ * Copies parts of an opened `root`, to be a composite's originals. Those are only ever read, so the parts of an
  * unedited document can share one copy of it.
  */
 export function partCopier(root: Node): (part: Node) => Node {

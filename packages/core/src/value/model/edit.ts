@@ -1,86 +1,88 @@
-// What was done to one value. `Child` is always Node, which is made of these and so cannot be imported here.
+// The overlay: what stands in a member's place now, and what was done to a value itself.
+// `Child` is always Node, which is made of these and so cannot be imported here.
 import type { Tape } from "../../scan/tape.js";
-import type { Piece, Sequence } from "./sequence.js";
+import type { Sequence } from "./sequence.js";
 
-export interface Range {
-  readonly start: number;
-  readonly end: number;
+let clock = 0;
+
+/** The time of a new edit. No two edits share one, so a time also tells an edit from all others. */
+export function tick(): number {
+  return ++clock;
 }
 
-/** A member's place in its container. An open iteration keeps it, and so outlasts the member's removal. */
+/** The time of the latest edit. */
+export function now(): number {
+  return clock;
+}
+
+/** A value's place in its container. A document files its slots by offset. */
 export class Slot<Child> {
-  constructor(
-    /** JSON that nobody has looked at stays text, which needs no copy in a duplicate. */
-    public held: Child | string,
-    /** False for an original member, which has a slot only because it was looked at. */
-    public isPut: boolean,
-    /** For a member that was added to an object: which addition it was, from 1. */
-    readonly order = 0,
-    /** How often it has been given another value, which may have the same text and other attachments. */
-    public refills = 0,
-  ) {}
-}
+  /**
+   * What the container has here: `undefined` for the original value, and `null` once that is removed.
+   * JSON that nobody has looked at stays text, which needs no copy in a duplicate.
+   */
+  held: Child | string | null | undefined = undefined;
+  /** When that was put here or removed; 0 for an original member. */
+  time = 0;
+  /** For a removed member of a span: where it begins, key included. */
+  memberStart = 0;
+  /** For a span: what was done to the original value. That goes on by itself once it is replaced or removed. */
+  edit: Edit<Child> | undefined = undefined;
 
-/** The original members that are gone for one key. */
-export interface Cut {
-  /** Their bytes, keys included, if the object is a span. */
-  readonly members: readonly Range[];
-  /** Where a repeated key was set: the offset of the one value that stays. */
-  readonly kept: number | undefined;
-}
-
-export class ObjectEdit<Child> {
-  added = new Map<string, Slot<Child>>();
-  lastOrder = 0;
-  cuts: Map<string, Cut> | undefined = undefined;
-  /** How many of `cuts` keep no member. */
-  removedKeys = 0;
-  /** Undoing a removal puts its key back at the map's end; the next to need the order repairs it. */
-  isShuffled = false;
-
-  additions(): Map<string, Slot<Child>> {
-    if (this.isShuffled) this.added = new Map([...this.added].sort((a, b) => a[1].order - b[1].order));
-    this.isShuffled = false;
-    return this.added;
-  }
-}
-
-export class ArrayEdit<Child> {
-  /** The new elements that are more than their piece's text: looked at, replaced, or put in as a Value. */
-  slots: Map<Piece, Slot<Child>> | undefined = undefined;
-
-  constructor(
-    readonly sequence: Sequence,
-    /** Where the original elements are listed, if the array is a span. */
-    readonly listed: { readonly tape: Tape; readonly entry: number } | undefined,
-  ) {}
-}
-
-/** For a span, `start` and `end` are its bytes. A composite holds its own Edit, and has no use for them. */
-export class Edit<Child> implements Range {
-  /** What the parent span holds here now. The original value is cut loose, and does not see this. */
-  slot: Slot<Child> | undefined = undefined;
-  /** The parent span has removed this value. */
-  isRemoved = false;
-  /** What the value itself has become, for its parent and for all who hold it. */
-  replacement: Child | undefined = undefined;
-  /** As a slot's `refills`. */
-  replacements = 0;
-  object: ObjectEdit<Child> | undefined = undefined;
-  array: ArrayEdit<Child> | undefined = undefined;
-
+  /** The bytes of a span. For a new member, `start` is when it was added. */
   constructor(
     readonly start: number,
     readonly end: number,
   ) {}
 
-  /** Whether the parent no longer shows the original value. */
-  get isCutLoose(): boolean {
-    return this.slot !== undefined || this.isRemoved;
+  get kind(): "slot" {
+    return "slot";
+  }
+}
+
+export function newSlot<Child>(addedAt: number, held: Child | string, time: number): Slot<Child> {
+  const slot = new Slot<Child>(addedAt, 0);
+  slot.held = held;
+  slot.time = time;
+  return slot;
+}
+
+/** What was done to a value, beyond the slots of its original members. */
+export class Edit<Child> {
+  /** What the value has become, for its parent and for all who hold it. */
+  replacement: Child | undefined = undefined;
+  replacedAt = 0;
+  /** New members: an object's by key, and an array's by when they were added, if they are more than their text. */
+  added: Map<string | number, Slot<Child>> | undefined = undefined;
+  /** The order of the members. It is worked out when it is first needed, unless elements were inserted. */
+  order: Sequence | undefined = undefined;
+  /** When the first member was added; 0 if none was. */
+  addedAt = 0;
+  /** When a removal last left no trace of where a new member stood. */
+  removedAt = 0;
+  /** For a span with new elements: where its original ones are listed. */
+  elements: { readonly tape: Tape; readonly entry: number } | undefined = undefined;
+  /** Undoing a removal puts a key back at the map's end. The next to need the order repairs it. */
+  private isShuffled = false;
+
+  putBack(key: string, slot: Slot<Child>): void {
+    this.added?.set(key, slot);
+    this.isShuffled = true;
   }
 
-  /** False for an edit that concerns only the parent, or that was undone. */
-  get changesValue(): boolean {
-    return this.replacement !== undefined || this.object !== undefined || this.array !== undefined;
+  /** `added`, in the order of an object's new members. */
+  additions(): Map<string | number, Slot<Child>> | undefined {
+    if (this.isShuffled)
+      this.added = new Map([...(this.added ?? [])].sort((a, b) => a[1].start - b[1].start));
+    this.isShuffled = false;
+    return this.added;
   }
+}
+
+/** The slots that a document or composite has let go of, for its open iterations. Each link keeps only later ones. */
+export class Dropped<Child> {
+  /** The slot of an original member, or the time at which a new one was added. */
+  member: Slot<Child> | number | undefined = undefined;
+  slot: Slot<Child> | undefined = undefined;
+  next: Dropped<Child> | undefined = undefined;
 }

@@ -1,22 +1,18 @@
-// The kinds of value. docs/architecture.md has the invariants. Test `kind`: in a bundle, `instanceof` is slow.
+// What a Value stands on. docs/architecture.md has the invariants. Test `kind`: in a bundle, `instanceof` is slow.
 import type { Fault, Place } from "../../scan/diagnose.js";
 import type { Tape } from "../../scan/tape.js";
-import type { Edit, Slot } from "./edit.js";
+import type { Dropped, Edit, Slot } from "./edit.js";
+import type { Holders } from "./holders.js";
 import type { LazyContainer, LazyLeaf, LazySource } from "./lazy-source.js";
 import type { OffsetMap } from "./offset-map.js";
 import type { Key } from "./path.js";
 import { type Dialect, generatedSettings, type Settings } from "./settings.js";
-import type { Trail } from "./trail.js";
 import type { ARRAY, OBJECT, ValueType } from "./types.js";
 
-/** What a Value refers to. */
 export type Node = Document | Content;
 
 /** A node whose type is known. */
 export type Content = Span | Composite;
-
-/** A container whose members are nodes of their own, and not parts of its bytes. */
-export type Composite = Built | Foreign;
 
 declare const CURRENT: unique symbol;
 
@@ -29,24 +25,27 @@ export type Held = Node | string;
 /** Keys and attachments in turn while they are few, which is cheaper to make than a Map. */
 export type Attachments = unknown[] | Map<string | symbol, unknown>;
 
-/** The last snapshots, by a span's offset or -1 for the whole. They are good while the trail is sealed. */
-export type Snapshots = Map<number, Node>;
-
 /** The end of a trusted value, until something needs it. */
 export const UNKNOWN = -1;
 
-/** What few documents need. It is kept apart so that the others are cheap to make. */
+/** What few documents and composites need. It is kept apart so that the others are cheap to make. */
 export class Extras {
   /** Why the input is not JSON, where that is known. */
   fault: Fault | undefined = undefined;
   /** Where the input stands in a stream. */
   origin: Place | undefined = undefined;
-  snapshots: Snapshots | undefined = undefined;
   memberAttachments: OffsetMap<{ start: number; attachments: Attachments | undefined }> | undefined =
     undefined;
+  /** Whether an original member has been removed. Until then, an index needs no order to be worked out. */
+  hasRemovals = false;
+  dropped: Dropped<Node> | undefined = undefined;
+  /** For a repeated key that now stands once: the offset of its first copy's value, by that of its last. */
+  firstCopies: Map<number, number> | undefined = undefined;
+  /** The tape's entries on the way to the last edit, which are known to have no earlier copies left. */
+  lastWay: number[] | undefined = undefined;
 }
 
-/** One JSON input, with any spacing and byte order mark, and the edits of its spans, filed by offset. */
+/** One JSON input, with any spacing and byte order mark, and the slots of its spans. */
 export class Document {
   readonly kind = "document";
   /** The input as bytes, once something has needed them. */
@@ -55,9 +54,9 @@ export class Document {
   tape: Tape | undefined = undefined;
   /** The value that the input holds, once it has been looked at. */
   root: Span | undefined = undefined;
-  edits: OffsetMap<Edit<Node>> | undefined = undefined;
+  slots: OffsetMap<Slot<Node>> | undefined = undefined;
   attachments: Attachments | undefined = undefined;
-  trail: Trail | undefined = undefined;
+  holders: Holders | undefined = undefined;
   extras: Extras | undefined = undefined;
   /** The public Value, kept once that is put into a container, so that it comes back as itself. */
   face: object | undefined = undefined;
@@ -91,68 +90,42 @@ export class Span {
 }
 
 /** A composite's members as they were before any edit. Duplicates share them, and nothing changes them. */
-export class Originals<Member> {
+export interface Originals {
+  /** Empty for an array. */
+  readonly keys: readonly string[];
+  /** A node here is a private copy. Looking at the member gives a duplicate of it. */
+  readonly members: readonly (Held | LazySource)[];
   /** Made when a wide object is first looked into. */
-  positions: Map<string, number> | undefined = undefined;
-  /**
-   * What a snapshot has in place of these: the same, less the snapshots among them, for which it has slots.
-   * Otherwise a snapshot would keep all earlier ones alive.
-   */
-  forSnapshots: Originals<Member> = this;
-
-  constructor(
-    /** Empty for an array. */
-    readonly keys: readonly string[],
-    readonly members: readonly Member[],
-  ) {}
+  positions: Map<string, number> | undefined;
 }
 
-abstract class Container {
-  /** The original members that were looked at or replaced, by key or original index. */
+/** A container whose members are not parts of its bytes: it was put together, or is in a format such as BSON. */
+export class Composite {
+  readonly kind = "composite";
+  /** The original members that were looked at, replaced or removed, by key or original index. */
   slots: Map<Key, Slot<Node>> | undefined = undefined;
   edit: Edit<Node> | undefined = undefined;
   attachments: Attachments | undefined = undefined;
-  trail: Trail | undefined = undefined;
-  snapshots: Snapshots | undefined = undefined;
+  holders: Holders | undefined = undefined;
+  extras: Extras | undefined = undefined;
   face: object | undefined = undefined;
+  /** If it holds Values by reference: when it was made, since `changes()` counts from then. */
+  madeAt: number | undefined = undefined;
+  /** How often the source has been asked for a member. */
+  lookups = 0;
 
   constructor(
     readonly type: typeof ARRAY | typeof OBJECT,
     readonly dialect: Dialect | undefined,
+    /** A source's members are listed only when all are needed, or many have been looked up. */
+    public originals: Originals | undefined,
+    readonly source: LazyContainer | undefined,
   ) {}
 }
 
-/** A container that was put together from other values, as by `pick`. */
-export class Built extends Container {
-  readonly kind = "built";
-  constructor(
-    type: typeof ARRAY | typeof OBJECT,
-    dialect: Dialect | undefined,
-    /** A node here is a private copy. Looking at the member gives a duplicate of it. */
-    readonly originals: Originals<Held>,
-  ) {
-    super(type, dialect);
-  }
-}
-
-/** A container in another format, such as BSON. */
-export class Foreign extends Container {
-  readonly kind = "foreign";
-  /** Listed only when all members are needed, or many have been looked up. */
-  originals: Originals<LazySource> | undefined = undefined;
-  lookups = 0;
-
-  constructor(
-    readonly source: LazyContainer,
-    dialect: Dialect | undefined,
-  ) {
-    super(source.type, dialect);
-  }
-}
-
-export function extrasOf(document: Document): Extras {
-  document.extras ??= new Extras();
-  return document.extras;
+export function extrasOf(owner: Document | Composite): Extras {
+  owner.extras ??= new Extras();
+  return owner.extras;
 }
 
 /** Text becomes a document of its own. */
@@ -162,7 +135,7 @@ export function toNode(held: Held, dialect: Dialect | undefined): Node {
 
 export function sourceNode(source: LazySource, dialect: Dialect | undefined): Node {
   return "members" in source
-    ? new Foreign(source, dialect)
+    ? new Composite(source.type, dialect, undefined, source)
     : new Document(source, generatedSettings(dialect));
 }
 
@@ -182,12 +155,18 @@ export function dialectOf(node: Node): Dialect | undefined {
 }
 
 export function editOf(content: Content): Edit<Node> | undefined {
-  return content.kind === "span" ? content.document.edits?.at(content.start) : content.edit;
+  return content.kind === "span" ? content.document.slots?.at(content.start)?.edit : content.edit;
 }
 
-/** Whether reading may go straight to the bytes. */
-export function isPristine(content: Content): content is Span {
-  return content.kind === "span" && content.document.edits === undefined;
+/** Whether the node's document or composite has nothing but its original. It need not be opened to tell. */
+export function isUnedited(node: Node): boolean {
+  const owner = ownerOf(node);
+  return owner.slots === undefined && (owner.kind === "document" || owner.edit === undefined);
+}
+
+/** Whether the node is a span of such a document, so that reading may go straight to the bytes. */
+export function isPlainSpan(node: Node): node is Span {
+  return node.kind === "span" && node.document.slots === undefined;
 }
 
 /** The bytes that a span's offsets count in. */

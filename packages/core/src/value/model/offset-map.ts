@@ -56,24 +56,19 @@ export class OffsetMap<Item extends { start: number }> {
       yield item;
   }
 
-  /** All the items, if they are few. */
-  get few(): readonly Item[] | undefined {
-    return this.chunks.length === 1 ? this.chunks[0] : undefined;
-  }
-
-  private add(item: Item): void {
+  /** Adds an item and gives it, unless there is one with its start. Then it gives that. */
+  add(item: Item): Item {
     const position = this.chunkFor(item.start);
     const chunk = this.chunks[position];
-    let at = chunk.push(item) - 1;
-    for (; at > 0 && chunk[at - 1].start > item.start; at--) chunk[at] = chunk[at - 1];
-    chunk[at] = item;
-    if (chunk.length > MOST_IN_CHUNK) this.chunks.splice(position + 1, 0, chunk.splice(MOST_IN_CHUNK / 2));
-  }
-
-  /** `map` with an item whose start is new to it; a new map if there was none. */
-  static with<Item extends { start: number }>(map: OffsetMap<Item> | undefined, item: Item): OffsetMap<Item> {
-    if (map === undefined) return new OffsetMap(item);
-    map.add(item);
-    return map;
+    const at = firstFrom(chunk, item.start);
+    if (at < chunk.length && chunk[at].start === item.start) return chunk[at];
+    // Items that come in order fill their chunks.
+    if (at === MOST_IN_CHUNK) this.chunks.push([item]);
+    else {
+      for (let i = chunk.push(item) - 1; i > at; i--) chunk[i] = chunk[i - 1];
+      chunk[at] = item;
+      if (chunk.length > MOST_IN_CHUNK) this.chunks.splice(position + 1, 0, chunk.splice(MOST_IN_CHUNK / 2));
+    }
+    return item;
   }
 }

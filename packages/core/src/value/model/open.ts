@@ -18,7 +18,7 @@ function leafOf({ input, settings }: Document): LazyLeaf | undefined {
 
 /** The source that a node was made from, if it is the whole of a value in another format. */
 export function sourceIn(node: Node): LazySource | undefined {
-  return node.kind === "foreign" ? node.source : node.kind === "document" ? leafOf(node) : undefined;
+  return node.kind === "composite" ? node.source : node.kind === "document" ? leafOf(node) : undefined;
 }
 
 function toBytes(document: Document): Uint8Array {

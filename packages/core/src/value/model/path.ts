@@ -27,8 +27,8 @@ export interface Step {
   /** The key as a byte string; for a number, its digits. */
   readonly raw: string;
   readonly index: number;
-  /** From a dotted string, and it may be part of a JSONPath that was mistaken for one. */
-  readonly mayBeJsonPath?: boolean;
+  /** From a dotted string, and more likely a part of a JSONPath than a key. */
+  readonly looksLikeJsonPath: boolean;
 }
 
 const CACHED_PATHS = 512;
@@ -39,7 +39,7 @@ let parsed: Map<string, readonly Step[]> | undefined;
 
 export function keyStep(key: string, index = NO_INDEX): Step {
   if (typeof key !== "string") throw new TypeError(`A key must be a string, not ${typeof key}`);
-  return { key, raw: byteString(key), index };
+  return { key, raw: byteString(key), index, looksLikeJsonPath: false };
 }
 
 export function isIndex(index: number): boolean {
@@ -47,7 +47,12 @@ export function isIndex(index: number): boolean {
 }
 
 export function indexStep(index: number): Step {
-  return { key: undefined, raw: String(index), index: isIndex(index) ? index : NO_INDEX };
+  return {
+    key: undefined,
+    raw: String(index),
+    index: isIndex(index) ? index : NO_INDEX,
+    looksLikeJsonPath: false,
+  };
 }
 
 /** A segment of a string path: a key that, if it is digits, is an index too. */
@@ -55,9 +60,10 @@ export function textStep(key: string): Step {
   return keyStep(key, /^(0|[1-9]\d*)$/.test(key) ? Number(key) : NO_INDEX);
 }
 
-function dottedStep(key: string): Step {
-  const step = textStep(key);
-  return key === "$" || key.includes("[") ? { ...step, mayBeJsonPath: true } : step;
+function dottedStep(key: string, position: number): Step {
+  // A wildcard, the gap in "..", the root, or brackets around a selector.
+  const looksLikeJsonPath = /^\*{0,2}$|\[(-?\d|[*?:'"\]])/.test(key) || (key === "$" && position === 0);
+  return { ...textStep(key), looksLikeJsonPath };
 }
 
 export function parsePointer(pointer: string): Step[] {

@@ -1,25 +1,26 @@
-/** One new element, a run of `size` original ones from index `first` on, or a branch of `size` in all. */
+/** One new member, a run of `size` original ones, or a branch of `size` in all. */
 export interface Piece {
   size: number;
+  /** The position of a run's first member; or when a new member was added, which is its identity in all duplicates. */
   readonly first: number;
-  /** A new element's JSON. The piece itself is that element's identity, in all duplicates. */
+  /** A new element's JSON, or a new member's key. */
   readonly text: string | undefined;
   readonly pieces: Piece[] | undefined;
   /** The one Sequence that may change this branch in place, by its token. Any other copies it first. */
   readonly owner: object | undefined;
 }
 
-/** A new element, or the index of an original one. */
+/** A new member, or the position of an original one. */
 export type Element = Piece | number;
 
 const MOST_PIECES = 32;
 
-function run(first: number, size: number): Piece {
+export function run(first: number, size: number): Piece {
   return { size, first, text: undefined, pieces: undefined, owner: undefined };
 }
 
-export function newElement(text: string): Piece {
-  return { size: 1, first: 0, text, pieces: undefined, owner: undefined };
+export function newMember(text: string, addedAt: number): Piece {
+  return { size: 1, first: addedAt, text, pieces: undefined, owner: undefined };
 }
 
 export function isRun(piece: Piece): boolean {
@@ -33,16 +34,27 @@ function collect(piece: Piece, leaves: Piece[]): Piece[] {
 }
 
 /**
- * The order of an edited array: a counted B-tree, so that no insertion or removal moves the rest.
+ * The order of an edited container: a counted B-tree, so that no insertion or removal moves the rest.
  * Copies share their branches. Recursion goes only as deep as the tree, the logarithm of the number of edits.
  */
 export class Sequence {
   private token = {};
   private root: Piece;
 
-  /** Starts with `count` original elements. */
-  constructor(count: number) {
-    this.root = this.branch(count === 0 ? [] : [run(0, count)]);
+  constructor(leaves: Piece[]) {
+    let level = leaves.filter((piece) => piece.size > 0);
+    while (level.length > MOST_PIECES) {
+      const below = level;
+      level = [];
+      for (let at = 0; at < below.length; at += MOST_PIECES / 2)
+        level.push(this.branch(below.slice(at, at + MOST_PIECES / 2)));
+    }
+    this.root = this.branch(level);
+  }
+
+  /** The order without the members that were added after `time`. */
+  static until(order: Sequence, time: number): Sequence {
+    return new Sequence(order.leaves().filter((piece) => isRun(piece) || piece.first <= time));
   }
 
   get size(): number {
@@ -68,7 +80,7 @@ export class Sequence {
     this.splice(index, undefined);
   }
 
-  /** New elements and runs of original ones, in order. */
+  /** New members and runs of original ones, in order. */
   leaves(): Piece[] {
     return collect(this.root, []);
   }
@@ -92,7 +104,7 @@ export class Sequence {
 
   /** Takes constant time. */
   copy(): Sequence {
-    const copy = new Sequence(0);
+    const copy = new Sequence([]);
     copy.root = this.root;
     this.token = {};
     return copy;

@@ -68,8 +68,11 @@ function limit(name: string, given: number | undefined, preset: number, most: nu
 
 export function toSettings(options: ValueOptions | undefined): Settings {
   if (options === undefined || options === null) return DEFAULTS;
+  const { trusted = false } = options;
+  if (typeof trusted !== "boolean")
+    throw new TypeError(`The option trusted must be true or false, not ${typeof trusted}`);
   return {
-    trusted: options.trusted === true,
+    trusted,
     maxDepth: limit("maxDepth", options.maxDepth, DEFAULTS.maxDepth, ANY_DEPTH),
     maxBytes: limit("maxBytes", options.maxBytes, DEFAULTS.maxBytes, MOST_BYTES),
     generated: false,

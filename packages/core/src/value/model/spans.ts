@@ -86,14 +86,11 @@ export function originalElement(array: Span, index: number): Span | undefined {
   return found === NO_ENTRY ? undefined : spanAt(array, tape, found);
 }
 
-/** A member with its key, or in an array its original index. */
-export interface Placed {
-  readonly span: Span;
-  readonly key: string | number;
-}
-
-/** The member whose bytes include `offset`. */
-export function memberAround(container: Span, offset: number): Placed | undefined {
+/** The member whose bytes include `offset`, with its key or original index. */
+export function memberAround(
+  container: Span,
+  offset: number,
+): { span: Span; key: string | number } | undefined {
   const { tape, entry } = indexed(container);
   const position = tape.memberAround(entry, offset);
   const found = tape.element(entry, position);
@@ -102,4 +99,15 @@ export function memberAround(container: Span, offset: number): Placed | undefine
     span: spanAt(container, tape, found),
     key: container.type === OBJECT ? tape.key(found) : position,
   };
+}
+
+/**
+ * The same value, for keeping. In a large input each short container has a tape of its own, and to keep a million of
+ * those alive costs more than to find them.
+ */
+export function withoutOwnTape(span: Span): Span {
+  const { document, tape } = span;
+  return tape === undefined || tape === document.tape
+    ? span
+    : new Span(document, span.type, span.start, span.end, undefined, 0);
 }

@@ -1,11 +1,12 @@
 import { sameBytes } from "../../text/bytes.js";
 import { byteString } from "../../text/encode.js";
-import { type Current, inputOf, isPristine, type Node, type Span } from "../model/node.js";
+import { type Current, inputOf, isPlainSpan, type Node, type Span } from "../model/node.js";
 import { bytesGiven } from "../model/open.js";
 import { endOf } from "../model/spans.js";
-import { ARRAY, BOOLEAN, NOT_JSON, NUMBER, OBJECT, STRING } from "../model/types.js";
+import { ARRAY, BOOLEAN, NOT_JSON, NUMBER, STRING } from "../model/types.js";
 import { current, member } from "./lookup.js";
-import { type Members, membersOf, sizeOf } from "./members.js";
+import { Members } from "./members.js";
+import { sizeOf } from "./order.js";
 import { booleanOf, sameNumber, stringOf } from "./scalars.js";
 
 function spelledAlike(a: Span, b: Span): boolean {
@@ -23,40 +24,30 @@ function sameScalar(a: Span, b: Span): boolean {
   return aBytes.length === bBytes.length && sameBytes(aBytes, 0, bBytes, 0, aBytes.length);
 }
 
-/** Two containers of one size whose members are being compared. */
-interface Pair {
-  readonly left: Members;
-  readonly right: Current;
-  /** For an array; an object is looked up by key. */
-  readonly elements: Members | undefined;
-  readonly size: number;
-  position: number;
-}
-
 export function equals(first: Node, second: Node): boolean {
   let a = current(first);
   let b = current(second);
   // Only tried at the top: at every level it would cost depth times size.
-  if (a.type >= ARRAY && isPristine(a) && isPristine(b) && a.type === b.type && spelledAlike(a, b))
+  if (a.type >= ARRAY && isPlainSpan(a) && isPlainSpan(b) && a.type === b.type && spelledAlike(a, b))
     return true;
-  const open: Pair[] = [];
+
+  // An array's elements are gone through on both sides, and an object's keys are looked up.
+  const open: { left: Members; right: Current; elements: Members | undefined }[] = [];
   for (;;) {
     if (a.type !== b.type) return false;
-    if (a.type === ARRAY || a.type === OBJECT) {
-      const left = membersOf(a);
-      const size = a.type === ARRAY ? sizeOf(a) : left.keys.length;
-      if (size !== sizeOf(b)) return false;
-      open.push({ left, right: b, elements: a.type === ARRAY ? membersOf(b) : undefined, size, position: 0 });
+    if (a.type >= ARRAY) {
+      const left = new Members(a);
+      if (left.size !== sizeOf(b)) return false;
+      open.push({ left, right: b, elements: a.type === ARRAY ? new Members(b) : undefined });
     } else if (!sameScalar(a as Span, b as Span)) return false;
 
-    let pair = open.at(-1);
-    for (; pair !== undefined && pair.position === pair.size; pair = open.at(-1)) open.pop();
-    if (pair === undefined) return true;
-    const { left, right, elements } = pair;
-    const key = left.keys[pair.position++];
-    const other = elements === undefined ? member(right, key, byteString(key)) : elements.next();
+    while (open.length > 0 && !open[open.length - 1].left.next()) open.pop();
+    if (open.length === 0) return true;
+    const { left, right, elements } = open[open.length - 1];
+    const key = left.key() as string;
+    const other = elements?.next() ? elements.node() : member(right, key, byteString(key));
     if (other === undefined) return false;
-    a = current(left.next() as Node);
+    a = current(left.node());
     b = current(other);
   }
 }

@@ -1,147 +1,147 @@
-// Goes through the members that a container has at one moment.
 import { Cursor } from "../../scan/cursor.js";
-import { originalsOf } from "../model/composite.js";
-import { Slot } from "../model/edit.js";
-import { editedMembers } from "../model/links.js";
-import { type Composite, type Content, type Current, editOf, type Node } from "../model/node.js";
-import { type Piece, Sequence } from "../model/sequence.js";
-import { type Indexed, indexed, spanAt } from "../model/spans.js";
-import { ARRAY, OBJECT } from "../model/types.js";
-import { nodeIn, occupant, originalSlot, slotOf } from "./lookup.js";
-import { hasRepeats } from "./repeats.js";
+import type { Sieve } from "../../scan/sieve.js";
+import { isCloser } from "../../text/ascii.js";
+import { openSlot, originalsOf } from "../model/composite.js";
+import { Dropped, type Edit, type Slot } from "../model/edit.js";
+import {
+  type Composite,
+  type Current,
+  editOf,
+  extrasOf,
+  type Node,
+  ownerOf,
+  type Span,
+} from "../model/node.js";
+import type { Key } from "../model/path.js";
+import type { Element, Sequence } from "../model/sequence.js";
+import { isUntouched } from "../model/slots.js";
+import { indexed, spanAt } from "../model/spans.js";
+import { OBJECT } from "../model/types.js";
+import { elementSlot } from "./lookup.js";
+import { indexOfKey, orderOf } from "./order.js";
+import { memberSlot, nodeAt, type Place } from "./originals.js";
 
-/** Members that are added or removed later make no difference. One that is replaced arrives as it is by then. */
-export interface Members {
-  /** An object's keys, in order and each once. Empty for an array. */
-  readonly keys: readonly string[];
-  /** The next member, or `undefined` after the last. */
-  next(): Node | undefined;
-}
+/**
+ * Goes through the members that an ARRAY or an OBJECT has at one moment. It stands on one at a time, and makes its
+ * key and its node only when asked. Members that are added or removed later make no difference, and one that is
+ * replaced arrives as it is by then.
+ */
+export class Members {
+  index = -1;
+  readonly size: number;
+  /** For a span. It stands on the present member, if that is an original one. */
+  readonly cursor: Cursor | undefined = undefined;
+  private element: Element = 0;
+  private readonly order: Sequence | undefined = undefined;
+  private readonly edit: Edit<Node> | undefined = undefined;
+  /** Where the edits that let go of a slot are listed from now on. Without it, there was no edit to begin with. */
+  private unread: Dropped<Node> | undefined = undefined;
+  private dropped: Map<Slot<Node> | number, Slot<Node>> | undefined = undefined;
 
-const NO_KEYS: readonly string[] = [];
-
-/** Members that are all known at the start. A number is an entry of a span's tape. */
-class Listed implements Members {
-  private position = 0;
-
-  constructor(
-    private readonly container: Content,
-    readonly keys: readonly string[],
-    private readonly members: readonly (Slot<Node> | number)[],
-  ) {}
-
-  next(): Node | undefined {
-    if (this.position === this.members.length) return undefined;
-    const member = this.members[this.position++];
-    if (typeof member !== "number") return nodeIn(this.container, member);
-    const container = this.container as Indexed;
-    return occupant(spanAt(container, container.tape, member));
-  }
-}
-
-/** The elements of a span, which may be too many to list: runs of original ones, and the slots of new ones. */
-class Elements implements Members {
-  readonly keys = NO_KEYS;
-  private readonly cursor: Cursor;
-  private position = 0;
-  private leftInRun = 0;
-  private readonly parts: readonly (Slot<Node> | Piece)[] | undefined = undefined;
-  /** The slots of the original elements that had been replaced at the start, by offset. */
-  private readonly replaced: Map<number, Slot<Node> | undefined> | undefined = undefined;
-
-  constructor(private readonly array: Indexed) {
-    this.cursor = new Cursor().open(array.tape, array.entry);
-    const edit = editOf(array)?.array;
-    if (edit === undefined) this.leftInRun = this.cursor.count;
-    else
-      this.parts = edit.sequence
-        .leaves()
-        .map((piece) => (piece.text === undefined ? piece : slotOf(edit, piece)));
-    if (array.document.edits === undefined) return;
-    this.replaced = new Map();
-    for (const { span } of editedMembers(array)) this.replaced.set(span.start, editOf(span)?.slot);
+  constructor(readonly container: Current) {
+    if (container.kind === "span") {
+      const { tape, entry } = indexed(container);
+      this.cursor = new Cursor(tape, entry, container.type === OBJECT ? tape.repeats(entry) : undefined);
+      this.size = this.cursor.count;
+      if (isUntouched(container)) return;
+    } else this.size = originalsOf(container).members.length;
+    this.order = orderOf(container)?.copy();
+    this.size = this.order?.size ?? this.size;
+    this.edit = editOf(container);
+    const extras = extrasOf(ownerOf(container));
+    extras.dropped ??= new Dropped();
+    this.unread = extras.dropped;
   }
 
-  next(): Node | undefined {
-    const { array, cursor } = this;
-    if (this.leftInRun === 0) {
-      const part = this.parts?.[this.position++];
-      if (part === undefined) return undefined;
-      if (part instanceof Slot) return nodeIn(array, part);
-      cursor.seek(part.first);
-      this.leftInRun = part.size;
+  /** With a sieve, it may pass over members that neither have one of its names nor hold one. */
+  next(sieve?: Sieve): boolean {
+    if (this.unread !== undefined) return this.moveTo(this.index + 1);
+    const cursor = this.cursor as Cursor;
+    const hasMoved = cursor.next(sieve);
+    this.index = this.element = cursor.position;
+    return hasMoved;
+  }
+
+  moveTo(index: number): boolean {
+    if (index >= this.size) return false;
+    this.index = index;
+    this.element = this.order?.at(index) ?? index;
+    if (typeof this.element === "number") this.cursor?.moveTo(this.element);
+    return true;
+  }
+
+  /** Where a key that the object has stands. */
+  indexOf(key: string): number {
+    return indexOfKey(this.container, this.order, key);
+  }
+
+  /** The key or, in an array, the index. */
+  key(): Key {
+    const { container, element, cursor } = this;
+    if (container.type !== OBJECT) return this.index;
+    if (typeof element !== "number") return element.text as string;
+    return cursor?.tape.key(cursor.entry) ?? originalsOf(container as Composite).keys[element];
+  }
+
+  /** For an object. `raw` is the key as a byte string. */
+  hasKey(key: string, raw: string): boolean {
+    const { cursor } = this;
+    return cursor !== undefined && typeof this.element === "number"
+      ? cursor.tape.hasKey(cursor.entry, key, raw)
+      : this.key() === key;
+  }
+
+  /** False only for a scalar. */
+  mayHaveMembers(): boolean {
+    if (this.unread !== undefined) return true;
+    const { tape, entry } = this.cursor as Cursor;
+    return isCloser(tape.bytes[tape.end(entry) - 1]);
+  }
+
+  /** False for a member that was added. */
+  isOriginal(): boolean {
+    return typeof this.element === "number";
+  }
+
+  /** The entries of the earlier copies of the member's key, if the bytes still have any. */
+  earlierCopies(): readonly number[] | undefined {
+    const { cursor } = this;
+    const earlier = cursor?.repeats?.earlier[cursor.position];
+    if (cursor === undefined || !earlier?.length || !this.isOriginal()) return undefined;
+    const isDropped =
+      (this.container as Span).document.slots?.at(cursor.tape.valueStart(cursor.entry))?.held === null;
+    return isDropped ? undefined : earlier;
+  }
+
+  node(): Node {
+    const { cursor } = this;
+    const span =
+      cursor && this.isOriginal() ? spanAt(this.container as Span, cursor.tape, cursor.entry) : undefined;
+    return span !== undefined && span.document.slots === undefined
+      ? span
+      : nodeAt(this.container, this.place(span));
+  }
+
+  private place(span: Span | undefined): Place {
+    const { container, element } = this;
+    const edit = this.edit as Edit<Node>;
+    if (typeof element !== "number") {
+      return (
+        this.droppedFor(element.first) ??
+        (container.type === OBJECT ? (edit.added?.get(this.key()) as Slot<Node>) : elementSlot(edit, element))
+      );
     }
-    this.leftInRun--;
-    cursor.next();
-    const span = spanAt(array, array.tape, cursor.entry);
-    const slot = this.replaced?.get(span.start);
-    return slot === undefined ? occupant(span) : nodeIn(array, slot);
+    const key = span !== undefined || container.type !== OBJECT ? element : this.key();
+    const slot = span === undefined ? (container as Composite).slots?.get(key) : memberSlot(span);
+    const kept = slot && (this.droppedFor(slot) ?? (slot.held ? slot : undefined));
+    return kept ?? span ?? (openSlot(container as Composite, key) as Slot<Node>);
   }
-}
 
-let sharedCursor: Cursor | undefined;
-
-function objectMembers(object: Indexed): Members {
-  const { tape, document } = object;
-  sharedCursor ??= new Cursor();
-  const cursor = sharedCursor.open(tape, object.entry);
-  const keys = new Array<string>(cursor.count);
-  const entries = new Array<number>(cursor.count);
-  while (cursor.next()) {
-    keys[cursor.position] = tape.key(cursor.entry);
-    entries[cursor.position] = cursor.entry;
+  private droppedFor(member: Slot<Node> | number): Slot<Node> | undefined {
+    for (let link = this.unread; link?.next !== undefined; link = this.unread = link.next) {
+      this.dropped ??= new Map();
+      if (link.member !== undefined) this.dropped.set(link.member, link.slot as Slot<Node>);
+    }
+    return this.dropped?.get(member);
   }
-  cursor.close();
-  if (document.edits?.firstIn(object.start, object.end) === undefined && !hasRepeats(keys))
-    return new Listed(object, keys, entries);
-
-  // A Map keeps a key's first place and last value, as JSON.parse does.
-  const members = new Map<string, Slot<Node> | number>();
-  keys.forEach((key, position) => {
-    const edit = document.edits?.at(tape.valueStart(entries[position]));
-    if (!edit?.isRemoved) members.set(key, edit?.slot ?? entries[position]);
-  });
-  return withAdditions(object, members);
-}
-
-function withAdditions(object: Content, members: Map<string, Slot<Node> | number>): Members {
-  for (const [key, slot] of editOf(object)?.object?.additions() ?? []) members.set(key, slot);
-  return new Listed(object, [...members.keys()], [...members.values()]);
-}
-
-function compositeMembers(container: Composite): Members {
-  const { keys, members } = originalsOf(container);
-  const slotAt = (key: string | number) => originalSlot(container, key) as Slot<Node>;
-  const { object, array } = container.edit ?? {};
-  if (container.type === OBJECT) {
-    if (object === undefined) return new Listed(container, keys, keys.map(slotAt));
-    const kept = keys.filter((key) => !object.cuts?.has(key));
-    return withAdditions(container, new Map(kept.map((key) => [key, slotAt(key)])));
-  }
-  const slots: Slot<Node>[] = [];
-  for (const piece of (array?.sequence ?? new Sequence(members.length)).leaves()) {
-    if (array !== undefined && piece.text !== undefined) slots.push(slotOf(array, piece));
-    else for (let i = 0; i < piece.size; i++) slots.push(slotAt(piece.first + i));
-  }
-  return new Listed(container, NO_KEYS, slots);
-}
-
-/** `container` is an ARRAY or an OBJECT. */
-export function membersOf(container: Current): Members {
-  if (container.kind !== "span") return compositeMembers(container);
-  return container.type === OBJECT ? objectMembers(indexed(container)) : new Elements(indexed(container));
-}
-
-/** The number of original elements or distinct keys. */
-export function originalSize(container: Content): number {
-  if (container.kind !== "span") return originalsOf(container).members.length;
-  const { tape, entry } = indexed(container);
-  return container.type === OBJECT ? tape.countKeys(entry) : tape.count(entry);
-}
-
-export function sizeOf(node: Current): number {
-  if (node.type === ARRAY) return editOf(node)?.array?.sequence.size ?? originalSize(node);
-  if (node.type !== OBJECT) return 0;
-  const edit = editOf(node)?.object;
-  return originalSize(node) + (edit === undefined ? 0 : edit.added.size - edit.removedKeys);
 }

@@ -1,0 +1,42 @@
+// A dotted path takes `*`, `$` and brackets as parts of keys. Someone who meant a JSONPath would edit nothing, and
+// not notice, so such a path is refused unless the document really has those keys.
+import type { Node } from "../model/node.js";
+import type { Step } from "../model/path.js";
+import { descend } from "../read/lookup.js";
+
+/** The JSONPath that a dotted path was probably meant to be. */
+export function jsonPathFor(dotted: string): string {
+  if (/^\$[.[]/.test(dotted) && !/\.\d+(\.|$)/.test(dotted)) return dotted;
+  let path = "$";
+  let descends = false;
+  const segments =
+    dotted.replace(/^\$?\.(?=.)|^\$(?=\[)/, "").match(/\[[^\]]*\]|[^.[]+|(?<=^|\.)(?=\.)/g) ?? [];
+  for (const segment of segments) {
+    const isDescent = segment === "" || segment === "**";
+    if (!isDescent) {
+      const isName = /^([a-z_]\w*|\*)$/i.test(segment);
+      const selector = /^\d+$/.test(segment) ? segment : JSON.stringify(segment);
+      const bracketed = segment === "[]" ? "[*]" : segment[0] === "[" ? segment : `[${selector}]`;
+      path += (descends ? ".." : isName ? "." : "") + (isName ? segment : bracketed);
+    }
+    descends = isDescent;
+  }
+  return descends ? `${path}..*` : path;
+}
+
+/** `advice` words what to do with the JSONPath, which it gets in quotes. */
+export function refuseJsonPath(
+  root: Node,
+  steps: readonly Step[],
+  verb: string,
+  advice = (jsonPath: string) => `Use compileJsonPath(${jsonPath}).${verb}`,
+): void {
+  let count = steps.length;
+  while (count > 0 && !steps[count - 1].looksLikeJsonPath) count--;
+  if (count === 0 || descend(root, steps, count) !== undefined) return;
+  const dotted = steps.map(({ key }) => key).join(".");
+  throw new TypeError(
+    `Cannot ${verb} ${JSON.stringify(dotted)}: a dotted path has no wildcards, brackets or "$". ` +
+      `${advice(JSON.stringify(jsonPathFor(dotted)))}, or an array of segments for a key that is spelled so`,
+  );
+}

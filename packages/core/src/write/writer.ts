@@ -1,0 +1,123 @@
+// Puts JSON together from pieces of input and new text.
+import { COLON, COMMA, QUOTE } from "../text/ascii.js";
+import { allocate, copy, view } from "../text/bytes.js";
+import { encode, isPlainAscii, isShortAscii, writeAscii } from "../text/encode.js";
+
+const SCRATCH_BYTES = 65536;
+const SHORT_TEXT = 128;
+/** Pieces up to this long are copied at once. Longer ones are noted, so that they are copied only once. */
+const SHORT_PIECE = 56;
+/** Once this many are noted, notes would take more memory than copies, unless a piece is very long. */
+const FEW_NOTES = 1024;
+const LONG_PIECE = 2048;
+
+interface Piece {
+  readonly bytes: Uint8Array;
+  readonly from: number;
+  readonly to: number;
+  readonly previous: Piece | undefined;
+}
+
+/** Lent to one writer at a time, since a source's `json()` may write too. */
+let spareScratch: Uint8Array | undefined;
+
+/** The result is allocated once, at its exact size. */
+export class Writer {
+  private scratch = spareScratch ?? new Uint8Array(SCRATCH_BYTES);
+  /** The part of the scratch that is written and not yet noted as a piece. */
+  private from = 0;
+  private to = 0;
+  private last: Piece | undefined = undefined;
+  private notes = 0;
+  private size = 0;
+
+  constructor() {
+    spareScratch = undefined;
+  }
+
+  private note(bytes: Uint8Array, from: number, to: number): void {
+    const { last } = this;
+    // An edit that was undone leaves the input in two adjoining pieces.
+    const joins = last?.to === from && last.bytes === bytes;
+    this.last = { bytes, from: joins ? last.from : from, to, previous: joins ? last.previous : last };
+    this.notes++;
+    this.size += to - from;
+  }
+
+  private flush(): void {
+    if (this.from < this.to) this.note(this.scratch, this.from, this.to);
+    this.from = this.to;
+  }
+
+  /** Makes room in the scratch, and says where. */
+  private reserve(length: number): number {
+    if (this.to + length > SCRATCH_BYTES) {
+      this.flush();
+      this.scratch = new Uint8Array(SCRATCH_BYTES);
+      this.from = this.to = 0;
+    }
+    this.to += length;
+    return this.to - length;
+  }
+
+  bytes(bytes: Uint8Array, from: number, to: number): void {
+    const length = to - from;
+    if (length <= 0) return;
+    // The first piece may turn out to be the whole result, which then needs no copy.
+    if (length > (this.notes < FEW_NOTES ? SHORT_PIECE : LONG_PIECE) || this.size + this.to === 0) {
+      this.flush();
+      this.note(bytes, from, to);
+    } else {
+      const at = this.reserve(length);
+      copy(bytes, from, to, this.scratch, at);
+    }
+  }
+
+  byte(byte: number): void {
+    const at = this.reserve(1);
+    this.scratch[at] = byte;
+  }
+
+  text(text: string): void {
+    if (isShortAscii(text, SHORT_TEXT)) {
+      const at = this.reserve(text.length);
+      writeAscii(text, this.scratch, at);
+    } else {
+      const bytes = encode(text);
+      this.bytes(bytes, 0, bytes.length);
+    }
+  }
+
+  /** Writes what stands before a member's value. `indent` is a line break with its indentation, or empty. */
+  member(isFirst: boolean, indent: string, key: string | undefined): void {
+    if (!isFirst) {
+      this.byte(COMMA);
+      if (indent !== "") this.text(indent);
+    }
+    if (key === undefined) return;
+    if (key.length > SHORT_TEXT || indent !== "" || !isPlainAscii(key)) {
+      this.text(JSON.stringify(key) + (indent === "" ? ":" : ": "));
+      return;
+    }
+    const at = this.reserve(key.length + 3);
+    const { scratch, to } = this;
+    scratch[at] = scratch[to - 2] = QUOTE;
+    writeAscii(key, scratch, at + 1);
+    scratch[to - 1] = COLON;
+  }
+
+  /** The result, which is `input` itself if nothing differs from that. */
+  finish(input?: Uint8Array): Uint8Array {
+    this.flush();
+    const { last, size, scratch } = this;
+    spareScratch = scratch;
+    if (last !== undefined && last.previous === undefined && last.bytes !== scratch)
+      return last.bytes === input && size === input.length ? input : view(last.bytes, last.from, last.to);
+    const result = allocate(size);
+    for (let piece = last, at = size; piece !== undefined; piece = piece.previous) {
+      at -= piece.to - piece.from;
+      copy(piece.bytes, piece.from, piece.to, result, at);
+    }
+    return result;
+  }
+}
