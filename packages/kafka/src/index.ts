@@ -1,13 +1,13 @@
 /**
- * Kafka consumers that filter JSON messages by field without parsing them. Start at {@link filtered} with
- * kafkajs or Confluent's client, or at {@link fromKafka} and {@link toKafka} with any client.
+ * Kafka consumers that filter and edit JSON messages without parsing them. Start at {@link forward} or
+ * {@link filtered} with kafkajs or Confluent's client, or at {@link fromKafka} and {@link toKafka} with any client.
  *
  * @module @dparval/kafka
  */
 
 export type { BatchPayload, ConsumedMessage } from "./client/payload.js";
-export { type DeadLetterProducer, deadLetter } from "./consume/dead-letter.js";
-export { type FilteredRun, filtered } from "./consume/filtered.js";
+export { deadLetter } from "./consume/dead-letter.js";
+export { filtered } from "./consume/filtered.js";
 export { InvalidMessage } from "./consume/invalid-message.js";
 export type {
   CommonFilteredOptions,
@@ -18,6 +18,9 @@ export type {
   InvalidDelivery,
   Match,
 } from "./consume/options.js";
+export type { FilteredRun } from "./consume/run.js";
+export type { DeadLetterProducer } from "./consume/send.js";
+export { type ForwardOptions, forward } from "./forward/forward.js";
 export { fromKafka, type IncomingMessage } from "./message/from-kafka.js";
 export type { MessageHeaders } from "./message/headers.js";
 export { type OutgoingMessage, type ToKafkaOptions, toKafka } from "./message/to-kafka.js";

@@ -6,6 +6,7 @@ import { fromKafka, toKafka } from "../src/index.js";
 import { AVRO, bytes, change, envelope, GUID_PREFIX, ID_PREFIX } from "./support/samples.js";
 
 const CONNECT = { envelope: "connect" } as const;
+const STRING = { envelope: "string" } as const;
 const read = (...args: Parameters<typeof fromKafka>) => fromKafka(...args) as Value;
 
 describe("fromKafka", () => {
@@ -51,6 +52,27 @@ describe("fromKafka", () => {
     expect(() => fromKafka({ value: bytes(text) }, CONNECT)).toThrow(/no Connect envelope/);
   });
 
+  it.each(["{}", "7", "null"])("refuses %s as a string envelope", (text) => {
+    expect(() => fromKafka({ value: bytes(text) }, STRING)).toThrow(/not the string that envelope: "string"/);
+  });
+
+  it.each(['""', '"{"', '"plain"', '"\\"\\ud800\\""'])(
+    "finds no JSON in the string %s, and keeps it",
+    (text) => {
+      const value = read({ value: bytes(text) }, STRING);
+      expect([value.type(), toKafka(value).value]).toEqual([NOT_JSON, bytes(text)]);
+    },
+  );
+
+  it("keeps a string envelope's escapes until the event is edited", () => {
+    const raw = bytes(' "{\\u0022a\\":\\"\\u00e9\\/\\\\n\\",\\"n\\":1.50}"\n');
+    const value = read({ value: raw }, STRING);
+    expect(value.value()).toEqual({ a: "é/\n", n: 1.5 });
+    expect([toKafka(value).value, toKafka(value.detach()).value]).toEqual([raw, raw]);
+    value.set("b", '"');
+    expect(String(toKafka(value).value)).toBe(` ${JSON.stringify('{"a":"é/\\n","n":1.50,"b":"\\""}')}\n`);
+  });
+
   it("passes core's options on", () => {
     expect(read({ value: bytes(ID_PREFIX, "[[1]]") }, { maxDepth: 1 }).type()).toBe(NOT_JSON);
   });
@@ -80,6 +102,8 @@ describe.each([
   ["prefixed", ID_PREFIX, (json: string) => json, undefined],
   ["enveloped", "", envelope, CONNECT],
   ["prefixed and enveloped", GUID_PREFIX, envelope, CONNECT],
+  ["quoted", "", JSON.stringify, STRING],
+  ["prefixed and quoted", ID_PREFIX, JSON.stringify, STRING],
   ["trusted, prefixed and enveloped", ID_PREFIX, envelope, { ...CONNECT, trusted: true }],
 ])("a %s message", (_name, prefix, wrap, options) => {
   const messageOf = (json: string) => ({
@@ -155,6 +179,25 @@ describe("toKafka", () => {
     expect(toKafka(given, { key: null, headers: {} })).toEqual({ key: null, value, headers: {} });
   });
 
+  const [keyId, valueId] = [{ __key_schema_id: GUID_PREFIX }, { __value_schema_id: ID_PREFIX }];
+  it.each([
+    ["other headers", { headers: { b: "2" } }, { b: "2", ...keyId, ...valueId }],
+    ["no headers", { headers: {} }, { ...keyId, ...valueId }],
+    ["the same key", { key: "old" }, { a: "1", ...keyId, ...valueId }],
+    ["a new key", { key: "new" }, { a: "1", ...valueId }],
+    ["no key", { key: null, headers: {} }, valueId],
+    [
+      "an id of its own",
+      { key: "new", headers: { __key_schema_id: "k" } },
+      { __key_schema_id: "k", ...valueId },
+    ],
+    ["an id that is undefined", { headers: { __value_schema_id: undefined } }, keyId],
+  ])("keeps the schema ids that still apply, given %s", (_name, options, expected) => {
+    const given = read({ value, key: bytes("old"), headers: { a: "1", ...keyId, ...valueId } });
+    for (const each of [given, given.detach()])
+      expect(toKafka(each, options).headers).toStrictEqual(expected);
+  });
+
   it("gives headers that can be changed without touching the source's", () => {
     const headers = { a: ["1", "2"] };
     const out = toKafka(read({ value, headers }));
@@ -166,7 +209,7 @@ describe("toKafka", () => {
   it.each([
     ["Confluent's", undefined, {}],
     [
-      "Platformatic's",
+      "a Map of",
       new Map([
         [bytes("é"), bytes("1")],
         [bytes("é"), bytes("2")],

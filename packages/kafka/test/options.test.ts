@@ -1,5 +1,6 @@
+import { Value } from "@dparval/core";
 import { expect, it } from "vitest";
-import { deadLetter, filtered, fromKafka } from "../src/index.js";
+import { deadLetter, filtered, forward, fromKafka, toKafka } from "../src/index.js";
 
 const eachMessage = () => {};
 
@@ -29,6 +30,25 @@ it("fromKafka refuses an unknown envelope", () => {
 });
 
 it("deadLetter refuses a missing producer or topic", () => {
-  expect(() => deadLetter("bad" as never, "bad")).toThrow(/producer first, not string/);
+  expect(() => deadLetter("bad" as never, "bad")).toThrow(/needs a producer, not string/);
   expect(() => deadLetter({ send: async () => {} }, "")).toThrow(/topic's name/);
+});
+
+it("fromKafka and toKafka refuse unknown options", () => {
+  expect(() => fromKafka({}, { envelop: "string" } as never)).toThrow(/fromKafka has no option envelop/);
+  expect(() => toKafka(Value.from(1), { header: {} } as never)).toThrow(/toKafka has no option header/);
+});
+
+const producer = { send: async () => {} };
+
+it.each([
+  [{ producer: undefined }, /forward needs a producer, not undefined/],
+  [{ topic: undefined }, /forward needs a topic's name/],
+  [{ transform: { mask: ["email"] } }, /must be the result of compileTransform, not Object/],
+  [{ exactlyOnce: "yes" }, /exactlyOnce must be true or false/],
+  [{ eachMessage }, /forward has no option eachMessage/],
+  [{ maxMatchBytes: -1 }, /maxMatchBytes must be a number above 0/],
+  [{ onInvalid: deadLetter(producer, "out") }, /not transformed, so they need a topic other than out/],
+])("forward refuses bad options (%#)", (options, error) => {
+  expect(() => forward({ producer, topic: "out", ...options } as never)).toThrow(error);
 });

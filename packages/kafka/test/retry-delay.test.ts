@@ -1,14 +1,16 @@
 import { expect, it, onTestFinished, vi } from "vitest";
-import { ConfluentClient } from "../src/client/confluent.js";
+import { RetryDelays } from "../src/client/retry-delays.js";
 
 it("waits longer before each retry on Confluent's client, up to a second, until a batch succeeds", async () => {
   vi.useFakeTimers();
   onTestFinished(() => void vi.useRealTimers());
-  const client = new ConfluentClient({});
+  const retries = new RetryDelays();
   const waited = async (partition: number, failed: boolean, paused = false) => {
     const start = Date.now();
     const payload = { batch: { topic: "t", partition }, isStale: () => paused };
-    await Promise.all([client.finish(payload as never, failed), vi.runAllTimersAsync()]);
+    const outcome = retries.after(payload as never, failed ? Promise.reject("failed") : Promise.resolve());
+    const [{ status }] = await Promise.allSettled([outcome, vi.runAllTimersAsync()]);
+    expect(status).toBe(failed ? "rejected" : "fulfilled");
     return Date.now() - start;
   };
   const delays = [];

@@ -3,7 +3,7 @@ import { ConfluentClient } from "./confluent.js";
 import { KafkaJsClient } from "./kafkajs.js";
 import type { BatchPayload } from "./payload.js";
 
-/** Tells apart the consumers that run one result of `filtered`, by the `this` that they give `eachBatch`. */
+/** Tells apart the consumers that run the same settings, by the `this` that they give `eachBatch`. */
 export class Clients {
   private readonly byCaller = new WeakMap<object, Client>();
 

@@ -1,4 +1,4 @@
-import { type Client, partitionName } from "./client.js";
+import { type Client, type Progress, partitionName, type Work } from "./client.js";
 import { type Cluster, repairFetches } from "./fetch-repair/hook.js";
 import { type FetchSettings, withoutAborted } from "./fetch-repair/recheck.js";
 import type { FetchedRecord } from "./fetch-repair/records.js";
@@ -29,7 +29,7 @@ interface KafkaJsPayload extends BatchPayload {
 }
 
 /** kafkajs, which heartbeats and commits only when it is asked to. */
-export class KafkaJsClient implements Client {
+export class KafkaJsClient implements Client, Progress {
   private readonly started = new Set<string>();
   private readonly repaired: Cluster | undefined;
 
@@ -43,7 +43,12 @@ export class KafkaJsClient implements Client {
     this.repaired = repairFetches(cluster) ? cluster : undefined;
   }
 
-  async admit(payload: KafkaJsPayload): Promise<boolean> {
+  /** kafkajs commits what is resolved, and backs off after an error, by itself. */
+  async deliver(payload: KafkaJsPayload, work: Work): Promise<void> {
+    if (await this.admit(payload)) await work(payload, this);
+  }
+
+  private async admit(payload: KafkaJsPayload): Promise<boolean> {
     const name = partitionName(payload);
     if (this.started.has(name)) return true;
     await this.commitStart(payload);
@@ -90,7 +95,4 @@ export class KafkaJsClient implements Client {
     // kafkajs would commit here even under `autoCommit: false`.
     if (this.runner.autoCommit) await payload.commitOffsetsIfNecessary();
   }
-
-  /** kafkajs commits what is resolved, and backs off after an error, by itself. */
-  async finish(): Promise<void> {}
 }

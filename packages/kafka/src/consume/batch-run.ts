@@ -1,49 +1,38 @@
-import type { Client } from "../client/client.js";
+import type { Progress } from "../client/client.js";
 import type { BatchPayload } from "../client/payload.js";
-import { Gathering } from "./gathering.js";
-import type { Match } from "./options.js";
-import type { Plan } from "./plan.js";
-import { type Task, Triage } from "./triage.js";
+import { Gathering, type Item } from "./gathering.js";
+import type { Plan, Shared, Task } from "./plan.js";
+import { Triage } from "./triage.js";
 
 /** How long a batch may go without a look at the heartbeat and a turn for the event loop. */
 const SLICE_MS = 20;
 
 /** Takes one batch through a plan, in order, and tells the client how far it got. */
-export class BatchRun {
+export class BatchRun<T extends Item> {
   /** How many messages, from the first, were dropped, gathered or handled to the end. */
   private next = 0;
-  private gathering: Gathering | undefined;
+  private gathering: Gathering<T> | undefined;
   private resolved = 0;
   private sliceEnd = 0;
   private commitDue: number;
   private pausedByHandler = false;
-  private readonly triage: Triage;
+  private readonly shared: Shared;
+  private readonly triage: Triage<T>;
 
   constructor(
-    private readonly plan: Plan,
+    private readonly plan: Plan<T>,
     private readonly payload: BatchPayload,
-    private readonly client: Client,
+    private readonly progress: Progress,
   ) {
-    const { topic, partition, messages } = payload.batch;
-    this.triage = new Triage(plan, messages, {
-      topic,
-      partition,
-      heartbeat: this.heartbeat,
-      pause: this.pause,
-    });
+    const { topic, partition } = payload.batch;
+    this.shared = { topic, partition, heartbeat: this.heartbeat, pause: this.pause };
+    this.triage = new Triage(plan, this.shared);
     this.commitDue = performance.now() + plan.commitIntervalMs;
   }
 
-  async run(): Promise<void> {
-    let failed = true;
-    try {
-      await this.work();
-      failed = false;
-    } finally {
-      // The client commits what is resolved, even from a batch that threw.
-      this.resolve();
-      await this.client.finish(this.payload, failed);
-    }
+  run(): Promise<void> {
+    // The client commits what is resolved, even from a batch that threw.
+    return this.work().finally(() => this.resolve());
   }
 
   private async work(): Promise<void> {
@@ -69,47 +58,45 @@ export class BatchRun {
   }
 
   /**
-   * Drops and gathers messages until the one at `next` needs a handler, or is a match that does not fit.
+   * Drops and gathers messages until the one at `next` needs a handler, or gives an item that does not fit.
    * Returns `undefined` at the end of the batch or the slice.
    */
-  private advance(): Task | Match | undefined {
-    const { length } = this.payload.batch.messages;
+  private advance(): Task | T | undefined {
+    const { messages } = this.payload.batch;
     do {
-      const step = this.triage.at(this.next);
+      const step = this.triage.of(messages[this.next]);
       if (step !== undefined && (typeof step === "function" || !this.gather(step))) return step;
-    } while (++this.next < length && performance.now() < this.sliceEnd);
+    } while (++this.next < messages.length && performance.now() < this.sliceEnd);
     return undefined;
   }
 
-  private gather(match: Match): boolean {
-    if (this.gathering !== undefined) return this.gathering.add(match);
-    this.gathering = new Gathering(this.next, match, this.plan.maxMatchBytes);
+  private gather(item: T): boolean {
+    if (this.gathering !== undefined) return this.gathering.add(item);
+    this.gathering = new Gathering(this.next, item, this.plan.maxMatchBytes);
     return true;
   }
 
-  private async handOver({ matches }: Gathering): Promise<void> {
-    const { counts, eachMatches } = this.plan;
-    counts.matched += matches.length;
-    await eachMatches?.(matches);
+  private async handOver({ items }: Gathering<T>): Promise<void> {
+    await this.plan.handler.handOver?.(items, this.shared);
     this.gathering = undefined;
     if (performance.now() >= this.commitDue) await this.commit();
   }
 
   private mayGoOn(): boolean {
-    const isPaused = this.client.isPaused(this.payload) ?? this.pausedByHandler;
+    const isPaused = this.progress.isPaused(this.payload) ?? this.pausedByHandler;
     return !isPaused && this.payload.isRunning() && !this.payload.isStale();
   }
 
   private resolve(): void {
     const done = this.gathering?.start ?? this.next;
     if (done === this.resolved) return;
-    this.client.resolve(this.payload, done);
+    this.progress.resolve(this.payload, done);
     this.resolved = done;
   }
 
   private async commit(): Promise<void> {
     this.resolve();
-    await this.client.commit(this.payload);
+    await this.progress.commit(this.payload);
     this.commitDue = performance.now() + this.plan.commitIntervalMs;
   }
 

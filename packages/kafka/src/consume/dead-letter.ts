@@ -1,20 +1,16 @@
-import { kindOf } from "../message/buffers.js";
 import { type Header, listHeaders, toHeaders } from "../message/headers.js";
-import type { OutgoingMessage } from "../message/to-kafka.js";
+import { describe } from "./invalid-message.js";
 import type { Delivery } from "./options.js";
-
-/** A connected producer, from kafkajs or Confluent's client. */
-export interface DeadLetterProducer {
-  /** Resolves once the broker has the messages. */
-  send(record: {
-    /** The topic to send to. */
-    topic: string;
-    /** The messages to send. */
-    messages: OutgoingMessage[];
-  }): Promise<unknown>;
-}
+import { checkDestination, type DeadLetterProducer, type Destination, send } from "./send.js";
 
 const PREFIX = "dparval.dead-letter.";
+
+const destinations = /* @__PURE__ */ new WeakMap<object, Destination>();
+
+/** Where a handler sends messages, if {@link deadLetter} made it. */
+export function destinationOf(handler: unknown): Destination | undefined {
+  return destinations.get(handler as object);
+}
 
 /**
  * An `onInvalid` handler that forwards a message's key, bytes and headers to `topic`, and adds the headers
@@ -31,12 +27,8 @@ export function deadLetter(
     readonly error: unknown;
   },
 ) => Promise<void> {
-  if (typeof producer?.send !== "function")
-    throw new TypeError(`deadLetter takes a producer first, not ${kindOf(producer)}`);
-  if (typeof topic !== "string" || topic === "")
-    throw new TypeError("deadLetter takes a topic's name second");
-
-  return async ({ topic: origin, partition, message, error }) => {
+  const destination = checkDestination("deadLetter", producer, topic);
+  const handler: ReturnType<typeof deadLetter> = async ({ topic: origin, partition, message, error }) => {
     if (origin === topic)
       throw new TypeError(`A dead letter sent to its own topic would come back for ever. ${describe(error)}`);
     const own = listHeaders(message.headers);
@@ -49,20 +41,9 @@ export function deadLetter(
       // kafkajs can send these only as empty ones.
       ...own.filter(([, value]) => value === null).map(([name]): Header => [`${PREFIX}null-header`, name]),
     ];
-    const headers = toHeaders([...own, ...added]);
-    try {
-      await producer.send({ topic, messages: [{ key: message.key, value: message.value, headers }] });
-    } catch (cause) {
-      const place = `${origin}, partition ${partition}, offset ${message.offset}`;
-      const failure = new Error(`Cannot send the message at ${place} to ${topic}: ${describe(cause)}`, {
-        cause,
-      });
-      // kafkajs reads this to decide whether to retry or stop.
-      throw Object.assign(failure, { retriable: (cause as { retriable?: boolean } | undefined)?.retriable });
-    }
+    const letter = { key: message.key, value: message.value, headers: toHeaders([...own, ...added]) };
+    await send(destination, [letter], { topic: origin, partition, offset: message.offset });
   };
-}
-
-function describe(error: unknown): string {
-  return String((error as Error | undefined)?.message ?? error);
+  destinations.set(handler, destination);
+  return handler;
 }

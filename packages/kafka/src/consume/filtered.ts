@@ -1,23 +1,9 @@
-import { Clients } from "../client/detect.js";
-import type { BatchPayload } from "../client/payload.js";
-import { BatchRun } from "./batch-run.js";
-import type { Counts, FilteredMatchesOptions, FilteredOptions } from "./options.js";
-import { toPlan } from "./plan.js";
-
-/** What {@link filtered} returns: the argument of `consumer.run`. Spread it to add other settings. */
-export interface FilteredRun {
-  /** Live totals, for metrics. */
-  readonly counts: Readonly<Counts>;
-  /** Off, or the client would skip the rest of a batch that a stop or a pause cuts short. */
-  readonly eachBatchAutoResolve: false;
-  /**
-   * Makes kafkajs commit a fetch that has only transaction markers or aborted messages. It is inherited,
-   * because Confluent's client refuses it as an own property. After a spread, the first batch restores it.
-   */
-  readonly autoCommitThreshold: 1;
-  /** Filters one batch, and may return before the end of it. A wrapper around it must pass `this` on. */
-  eachBatch(payload: BatchPayload): Promise<void>;
-}
+import type { ConsumedMessage } from "../client/payload.js";
+import { attachSource } from "../message/source.js";
+import type { Unwrapped } from "../message/unwrap.js";
+import type { FilteredMatchesOptions, FilteredOptions, Match } from "./options.js";
+import { checkFunction, checkNames, type Handler, type Shared, toPlan } from "./plan.js";
+import { type FilteredRun, toRun } from "./run.js";
 
 /**
  * Settings for `consumer.run`, of kafkajs or Confluent's client, that deliver only the messages that match: at
@@ -44,16 +30,26 @@ export interface FilteredRun {
  * ```
  */
 export function filtered<T = unknown>(options: FilteredOptions<T> | FilteredMatchesOptions<T>): FilteredRun {
-  const plan = toPlan(options as FilteredOptions | FilteredMatchesOptions);
-  const clients = new Clients();
-  const own: Omit<FilteredRun, "autoCommitThreshold"> = {
-    counts: plan.counts,
-    eachBatchAutoResolve: false,
-    async eachBatch(this: unknown, payload) {
-      if (payload.batch.messages.length === 0) return;
-      const client = clients.of(this, payload);
-      if (await client.admit(payload)) await new BatchRun(plan, payload, client).run();
-    },
-  };
-  return Object.assign(Object.create({ autoCommitThreshold: 1 }), own);
+  checkNames("filtered", options, ["eachMatches", "eachMessage"]);
+  return toRun(toPlan(options as AnyOptions, handlerOf(options as AnyOptions)));
+}
+
+type AnyOptions = Partial<FilteredOptions & Omit<FilteredMatchesOptions, "eachMessage">>;
+
+function toMatch(message: ConsumedMessage, found: Unwrapped, shared: Shared): Match {
+  const { topic, partition, heartbeat, pause } = shared;
+  const value = attachSource(found, message, message.value as Buffer);
+  return { topic, partition, message, heartbeat, pause, value };
+}
+
+function handlerOf({ eachMessage, eachMatches, maxMatchBytes }: AnyOptions): Handler<Match> {
+  if (eachMatches !== undefined) {
+    if (eachMessage !== undefined) throw new TypeError("filtered takes eachMessage or eachMatches, not both");
+    checkFunction(eachMatches, "eachMatches");
+    return { take: toMatch, handOver: (matches) => eachMatches(matches) };
+  }
+  const handle = checkFunction(eachMessage, "eachMessage", "a function, unless you give eachMatches");
+  if (maxMatchBytes !== undefined)
+    throw new TypeError("maxMatchBytes applies only to eachMatches, not to eachMessage");
+  return { take: (message, found, shared) => () => handle(toMatch(message, found, shared)) };
 }

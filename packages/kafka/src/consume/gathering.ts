@@ -1,6 +1,5 @@
-import type { ConsumedMessage } from "../client/payload.js";
 import { isBytes } from "../message/buffers.js";
-import type { Match } from "./options.js";
+import type { MessageHeaders } from "../message/headers.js";
 
 /** Half of a broker's default `message.max.bytes`, so that edits may double the size of what is sent. */
 export const DEFAULT_MAX_MATCH_BYTES = 512 * 1024;
@@ -18,7 +17,12 @@ function byteLength(x: unknown): number {
   return isBytes(x) ? x.length : 0;
 }
 
-function sizeOf({ key, value, headers }: ConsumedMessage): number {
+/** What is gathered for one call or one send. Its message gives its size. */
+export interface Item {
+  readonly message: { readonly key: unknown; readonly value: unknown; readonly headers?: MessageHeaders };
+}
+
+function sizeOf({ key, value, headers }: Item["message"]): number {
   let size = MESSAGE_FRAMING + byteLength(key) + byteLength(value);
   for (const name in headers) {
     const values = headers[name];
@@ -28,27 +32,27 @@ function sizeOf({ key, value, headers }: ConsumedMessage): number {
   return size;
 }
 
-/** The matches that wait for one call of `eachMatches`. */
-export class Gathering {
-  readonly matches: Match[];
+/** The items that wait for one call of `eachMatches`, or for one send. */
+export class Gathering<T extends Item> {
+  readonly items: T[];
   private bytes: number;
 
-  /** `start` is the first match's index in its batch. No offset from there on may move yet. */
+  /** `start` is the first item's index in its batch. No offset from there on may move yet. */
   constructor(
     readonly start: number,
-    first: Match,
+    first: T,
     private readonly maxBytes: number,
   ) {
-    this.matches = [first];
+    this.items = [first];
     this.bytes = sizeOf(first.message);
   }
 
-  /** Returns false, and adds nothing, if the match does not fit. */
-  add(match: Match): boolean {
-    const bytes = this.bytes + sizeOf(match.message);
-    if (bytes > this.maxBytes || this.matches.length === MAX_MATCHES) return false;
+  /** Returns false, and adds nothing, if the item does not fit. */
+  add(item: T): boolean {
+    const bytes = this.bytes + sizeOf(item.message);
+    if (bytes > this.maxBytes || this.items.length === MAX_MATCHES) return false;
     this.bytes = bytes;
-    this.matches.push(match);
+    this.items.push(item);
     return true;
   }
 }

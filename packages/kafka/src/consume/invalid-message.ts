@@ -1,5 +1,19 @@
+export interface Place {
+  readonly topic: string;
+  readonly partition: number;
+  readonly offset: string;
+}
+
+export function nameOf({ topic, partition, offset }: Place): string {
+  return `the message at ${topic}, partition ${partition}, offset ${offset}`;
+}
+
+export function describe(error: unknown): string {
+  return String((error as Error | undefined)?.message ?? error);
+}
+
 /**
- * A message that {@link filtered} cannot read, and where it is.
+ * A message that cannot be read, or that a step of a transform fails on, and where it is.
  *
  * @example
  * `Cannot read the message at orders, partition 2, offset 41. Invalid JSON at line 1, column 7: trailing comma`
@@ -9,7 +23,7 @@ export class InvalidMessage extends Error {
   override readonly name = "InvalidMessage";
   /** Tells kafkajs to stop the consumer, because a retry would fetch the same bytes. */
   readonly retriable = false;
-  /** Core's `InvalidJson`, or a `TypeError` for JSON that is not the expected envelope. */
+  /** Core's `InvalidJson`, a `TypeError` for JSON in the wrong envelope, or what a step threw. */
   declare readonly cause: Error;
   /** The topic's name. */
   readonly topic: string;
@@ -19,11 +33,10 @@ export class InvalidMessage extends Error {
   readonly offset: string;
 
   /** @internal */
-  constructor(topic: string, partition: number, offset: string, cause: Error, hint: string) {
-    const place = `${topic}, partition ${partition}, offset ${offset}`;
-    super(`Cannot read the message at ${place}. ${cause.message}${hint}`, { cause });
-    this.topic = topic;
-    this.partition = partition;
-    this.offset = offset;
+  constructor(action: string, place: Place, cause: Error, hint: string) {
+    super(`Cannot ${action} ${nameOf(place)}. ${cause.message}${hint}`, { cause });
+    this.topic = place.topic;
+    this.partition = place.partition;
+    this.offset = place.offset;
   }
 }

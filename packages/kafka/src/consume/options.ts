@@ -23,14 +23,14 @@ export interface Match<T = unknown> extends Delivery {
   readonly value: Value<T>;
 }
 
-/** A message that is not JSON, or is not the expected envelope. */
+/** A message that is not JSON, is in the wrong envelope, or that a step of a transform fails on. */
 export interface InvalidDelivery extends Delivery {
   /** Where the message is and what is wrong with it. Throw it to go no further in this partition. */
   readonly error: InvalidMessage;
 }
 
 /**
- * Options of {@link filtered} that go with either handler of matches. Handlers may be async. If one throws, its
+ * The options that {@link filtered} and {@link forward} share. Handlers may be async. If one throws, its
  * message is not committed, and the client retries or stops as it does for its own `eachMessage`.
  */
 export interface CommonFilteredOptions<T = unknown> extends FromKafkaOptions {
@@ -41,14 +41,14 @@ export interface CommonFilteredOptions<T = unknown> extends FromKafkaOptions {
    * read, even if it is a tombstone or is not JSON.
    */
   whereMessage?(message: ConsumedMessage): boolean;
-  /** For a message that cannot be read: {@link deadLetter}, `"skip"` or a handler. By default it throws. */
+  /** For a message that cannot be read or transformed: {@link deadLetter}, `"skip"` or a handler. By default it throws. */
   onInvalid?: "skip" | ((invalid: InvalidDelivery) => unknown);
-  /** Handles every tombstone, whatever `where` says. By default they are skipped. */
+  /** Handles every tombstone, whatever `where` says. By default `filtered` skips them, and `forward` sends them on. */
   onTombstone?(tombstone: Delivery): unknown;
   /**
    * How often kafkajs commits within a batch; it always commits at the end of one. The default is 1,000.
    * With 0, it commits after each call of a handler, which costs a round trip. Confluent's client commits
-   * in the background, at its own `autoCommitInterval`.
+   * in the background, at its own `autoCommitInterval`. With `exactlyOnce`, it is how soon a transaction ends.
    */
   commitIntervalMs?: number;
 }
@@ -77,13 +77,13 @@ export interface FilteredMatchesOptions<T = unknown> extends CommonFilteredOptio
   eachMessage?: undefined;
 }
 
-/** Running totals of {@link filtered}. A message that is delivered again counts again. */
+/** Running totals. A message that is delivered again counts again. */
 export interface Counts {
-  /** All messages: those counted below, and those that `where` or `whereMessage` dropped. */
+  /** All messages: those counted below, and those that were dropped. */
   seen: number;
-  /** Messages given to `eachMessage` or `eachMatches`. */
+  /** Messages for `eachMessage` or `eachMatches`, or results for {@link forward} to send. */
   matched: number;
-  /** Messages that could not be read, whatever `onInvalid` did with them. */
+  /** Messages that could not be read or transformed, whatever `onInvalid` did with them. */
   invalid: number;
   /** Tombstones, and envelopes with a null payload. */
   tombstones: number;

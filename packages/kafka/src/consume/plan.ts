@@ -1,128 +1,119 @@
-// Checks the options of `filtered` once, before any message is at stake.
+// Checks the options that `filtered` and `forward` share, once, before any message is at stake.
 import { compileFilter, type Filter, Value } from "@dparval/core";
 import { checkOptions } from "@dparval/core/adapter";
 import type { ConsumedMessage } from "../client/payload.js";
 import { kindOf } from "../message/buffers.js";
-import { checkEnvelopeOption, type FromKafkaOptions } from "../message/unwrap.js";
-import { DEFAULT_MAX_MATCH_BYTES } from "./gathering.js";
-import type {
-  Counts,
-  Delivery,
-  FilteredMatchesOptions,
-  FilteredOptions,
-  InvalidDelivery,
-  Match,
-} from "./options.js";
+import { READING_OPTIONS, type Reading, toReading, type Unwrapped } from "../message/unwrap.js";
+import { DEFAULT_MAX_MATCH_BYTES, type Item } from "./gathering.js";
+import type { CommonFilteredOptions, Counts, Delivery, InvalidDelivery } from "./options.js";
 
-export interface Plan {
-  readonly reading: FromKafkaOptions | undefined;
+/** A call of one of the user's handlers, for one message. */
+export type Task = () => unknown;
+
+/** Why a handler could not use a message. */
+export class Failure {
+  constructor(readonly cause: unknown) {}
+}
+
+/** What becomes of the messages that pass `where`. */
+export interface Handler<T extends Item> {
+  /** Whether `take` fails on a Value that is not JSON, which then need not be read twice. */
+  readonly checksJson?: boolean;
+  readonly needsMembers?: boolean;
+  /** Gives a task, an item for `handOver`, or `undefined` to drop the message. */
+  take(message: ConsumedMessage, found: Unwrapped, shared: Shared): Task | T | Failure | undefined;
+  /** For a tombstone, if there is no `onTombstone`. */
+  takeTombstone?(message: ConsumedMessage, shared: Shared): T;
+  handOver?(items: T[], shared: Shared): unknown;
+}
+
+/** What the deliveries of one batch have in common. */
+export type Shared = Omit<Delivery, "message">;
+
+export interface Plan<T extends Item> {
+  readonly reading: Reading;
   readonly where: Filter | undefined;
-  /** `where` again, if it may run ahead of the handlers: it is a query, and nothing has to come before it. */
-  readonly screenQuery: Filter | undefined;
   readonly whereMessage: ((message: ConsumedMessage) => boolean) | undefined;
-  /** Exactly one of these two is there. */
-  readonly eachMessage: ((match: Match) => unknown) | undefined;
-  readonly eachMatches: ((matches: Match[]) => unknown) | undefined;
+  /** Whether a query or a transform would look for members, and in an event that is encoded twice find none. */
+  readonly needsMembers: boolean;
+  readonly handler: Handler<T>;
   readonly maxMatchBytes: number;
-  /** A missing handler means that such messages are skipped. */
+  /** Without it, such messages are skipped. */
   readonly onInvalid: ((invalid: InvalidDelivery) => unknown) | undefined;
   readonly onTombstone: ((tombstone: Delivery) => unknown) | undefined;
   readonly commitIntervalMs: number;
   readonly counts: Counts;
 }
 
-type AnyOptions = Partial<FilteredOptions & Omit<FilteredMatchesOptions, "eachMessage">>;
-
-const OPTION_NAMES: readonly (keyof AnyOptions)[] = [
-  "where",
-  "whereMessage",
-  "eachMatches",
-  "maxMatchBytes",
-  "eachMessage",
-  "onInvalid",
-  "onTombstone",
-  "commitIntervalMs",
-  "envelope",
-  "trusted",
-  "maxDepth",
-  "maxBytes",
+const COMMON_OPTIONS = [
+  ...["where", "whereMessage", "maxMatchBytes", "onInvalid", "onTombstone", "commitIntervalMs"],
+  ...READING_OPTIONS,
 ];
 
-function checkNames(options: AnyOptions): void {
+export function checkNames(caller: string, options: unknown, own: readonly string[]): void {
+  if (typeof options !== "object" || options === null)
+    throw new TypeError(`${caller} takes an object of options, not ${kindOf(options)}`);
   try {
-    checkOptions("filtered", options, OPTION_NAMES);
+    checkOptions(caller, options, [...own, ...COMMON_OPTIONS]);
   } catch (error) {
-    const hint = "The client's settings go beside it: consumer.run({ ...filtered(options), more })";
+    const hint = `The client's settings go beside it: consumer.run({ ...${caller}(options), more })`;
     throw new TypeError(`${(error as Error).message}. ${hint}`);
   }
 }
 
-function checkFunction<T>(given: T, name: string, expected = "a function"): T {
+export function checkFunction<T>(given: T, name: string, expected = "a function"): NonNullable<T> {
   if (typeof given === "function") return given;
   throw new TypeError(
     `${name} must be ${expected}, not ${typeof given === "string" ? `"${given}"` : kindOf(given)}`,
   );
 }
 
+/** A promise is truthy, so as a verdict it would match everything. */
+export function refusePromise(result: unknown, name: string): void {
+  if (typeof (result as PromiseLike<unknown> | undefined)?.then !== "function") return;
+  // Left unhandled, its rejection would end the process.
+  Promise.resolve(result).catch(() => {});
+  throw new TypeError(`${name} returned a promise: do async work in filtered's eachMessage or eachMatches`);
+}
+
 function synchronous<T>(predicate: (subject: T) => unknown, name: string): (subject: T) => boolean {
   checkFunction(predicate, name);
   return (subject) => {
     const verdict = predicate(subject);
-    if (typeof (verdict as PromiseLike<unknown> | undefined)?.then !== "function") return Boolean(verdict);
-    // A promise is truthy, so everything would match. Left unhandled, its rejection would end the process.
-    Promise.resolve(verdict).catch(() => {});
-    throw new TypeError(`${name} returned a promise: do async checks in eachMessage or eachMatches`);
+    refusePromise(verdict, name);
+    return Boolean(verdict);
   };
 }
 
-function matcher(where: FilteredOptions["where"]): Plan["where"] {
+function matcher(where: CommonFilteredOptions["where"]): Filter | undefined {
   if (where === undefined) return undefined;
   return typeof where === "function" ? synchronous(where, "where") : compileFilter(where);
-}
-
-function readingOf(options: FromKafkaOptions): FromKafkaOptions | undefined {
-  checkEnvelopeOption(options.envelope);
-  // Core checks its own options, and reads fastest when given none.
-  Value.fromText("", options);
-  return Object.values(options).some((option) => option !== undefined) ? options : undefined;
-}
-
-function checkMatchHandler({ eachMessage, eachMatches, maxMatchBytes }: AnyOptions): void {
-  if (eachMatches === undefined) {
-    checkFunction(eachMessage, "eachMessage", "a function, unless you give eachMatches");
-    if (maxMatchBytes !== undefined)
-      throw new TypeError("maxMatchBytes applies only to eachMatches, not to eachMessage");
-    return;
-  }
-  if (eachMessage !== undefined) throw new TypeError("filtered takes eachMessage or eachMatches, not both");
-  checkFunction(eachMatches, "eachMatches");
-  if (maxMatchBytes !== undefined && (typeof maxMatchBytes !== "number" || !(maxMatchBytes > 0)))
-    throw new RangeError(`maxMatchBytes must be a number above 0, not ${String(maxMatchBytes)}`);
 }
 
 function throwError({ error }: InvalidDelivery): never {
   throw error;
 }
 
-export function toPlan(options: AnyOptions): Plan {
-  if (typeof options !== "object" || options === null)
-    throw new TypeError(`filtered takes an object of options, not ${kindOf(options)}`);
-  checkNames(options);
-  const { where, whereMessage, eachMessage, eachMatches, maxMatchBytes, onTombstone } = options;
-  const { onInvalid = throwError, commitIntervalMs = 1000, envelope, trusted, maxDepth, maxBytes } = options;
+export function toPlan<T extends Item>(
+  options: CommonFilteredOptions & { maxMatchBytes?: number },
+  handler: Handler<T>,
+): Plan<T> {
+  const { where, whereMessage, onTombstone, onInvalid = throwError } = options;
+  const { commitIntervalMs = 1000, maxMatchBytes = DEFAULT_MAX_MATCH_BYTES } = options;
   if (typeof commitIntervalMs !== "number" || !(commitIntervalMs >= 0))
     throw new RangeError(`commitIntervalMs must be a number, 0 or more, not ${String(commitIntervalMs)}`);
-  checkMatchHandler(options);
-  const filter = matcher(where);
-  const mayRunAhead = typeof where !== "function" && whereMessage === undefined && envelope === undefined;
+  if (typeof maxMatchBytes !== "number" || !(maxMatchBytes > 0))
+    throw new RangeError(`maxMatchBytes must be a number above 0, not ${String(maxMatchBytes)}`);
+  const reading = toReading(options);
+  // Core checks its own options.
+  Value.fromText("", reading.core);
   return {
-    reading: readingOf({ envelope, trusted, maxDepth, maxBytes }),
-    where: filter,
-    screenQuery: mayRunAhead ? filter : undefined,
+    reading,
+    where: matcher(where),
     whereMessage: whereMessage === undefined ? undefined : synchronous(whereMessage, "whereMessage"),
-    eachMessage,
-    eachMatches,
-    maxMatchBytes: maxMatchBytes ?? DEFAULT_MAX_MATCH_BYTES,
+    needsMembers: typeof where === "object" || handler.needsMembers === true,
+    handler,
+    maxMatchBytes,
     onInvalid:
       onInvalid === "skip" ? undefined : checkFunction(onInvalid, "onInvalid", '"skip" or a function'),
     onTombstone: onTombstone === undefined ? undefined : checkFunction(onTombstone, "onTombstone"),

@@ -1,87 +1,82 @@
 import { NOT_JSON } from "@dparval/core";
 import type { ConsumedMessage } from "../client/payload.js";
-import { attachSource } from "../message/source.js";
-import { NO_ENVELOPE, prefixLength, type Unwrapped, unwrap } from "../message/unwrap.js";
-import { InvalidMessage } from "./invalid-message.js";
-import type { Delivery, Match } from "./options.js";
-import type { Plan } from "./plan.js";
-import { Screen, UNDECIDED } from "./screen.js";
+import { isEncodedTwice, prefixLength, type Unwrapped, unwrap } from "../message/unwrap.js";
+import type { Item } from "./gathering.js";
+import { describe, InvalidMessage } from "./invalid-message.js";
+import { Failure, type Plan, type Shared, type Task } from "./plan.js";
 
-/** A call of one of the user's handlers, for one message. */
-export type Task = () => unknown;
+const ENCODED_TWICE = "It is a string that holds JSON, so it has no members to match or edit";
 
 /** Decides what becomes of each message of a batch. */
-export class Triage {
-  private readonly screen: Screen | undefined;
-
+export class Triage<T extends Item> {
   constructor(
-    private readonly plan: Plan,
-    private readonly messages: readonly ConsumedMessage[],
-    private readonly shared: Omit<Delivery, "message">,
-  ) {
-    this.screen = plan.screenQuery && new Screen(messages, plan.screenQuery, plan.reading);
-  }
+    private readonly plan: Plan<T>,
+    private readonly shared: Shared,
+  ) {}
 
-  /** Counts a message. Returns its task, a match for `eachMatches`, or `undefined` if it is dropped. */
-  at(index: number): Task | Match | undefined {
+  /** Counts a message. Returns its task, an item to gather, or `undefined` if it is dropped. */
+  of(message: ConsumedMessage): Task | T | undefined {
     try {
-      return this.decide(index);
+      return this.decide(message);
     } catch (error) {
       // As a task, a predicate's error comes after the matches before it, which can then be committed.
       return () => Promise.reject(error);
     }
   }
 
-  private decide(index: number): Task | Match | undefined {
-    this.plan.counts.seen++;
-    const message = this.messages[index];
-    const screened = this.screen === undefined ? UNDECIDED : this.screen.at(index);
-    if (screened === UNDECIDED) return this.examine(message);
-    return screened && this.match(message, screened, message.value as Buffer);
-  }
-
-  private examine(message: ConsumedMessage): Task | Match | undefined {
-    const { whereMessage, where, reading } = this.plan;
+  private decide(message: ConsumedMessage): Task | T | undefined {
+    const { counts, whereMessage, where, reading, needsMembers, handler } = this.plan;
+    counts.seen++;
     if (whereMessage !== undefined && !whereMessage(message)) return undefined;
-    const raw = message.value;
-    const found = raw === null ? undefined : unwrap(raw, reading);
-    if (raw === null || found === undefined) return this.tombstone(message);
-    if (found === NO_ENVELOPE || found.value.type() === NOT_JSON) return this.invalid(message, found, raw);
-    return where === undefined || where(found.value) ? this.match(message, found, raw) : undefined;
+    const found = message.value === null ? undefined : unwrap(message.value, reading);
+    if (found === undefined) return this.tombstone(message);
+    if (typeof found === "string") return this.invalid(message, "read", new TypeError(found));
+    if (needsMembers && isEncodedTwice(found)) {
+      const remedy = reading.envelope === undefined ? '. Read this topic with envelope: "string"' : "";
+      return this.invalid(message, "read", new TypeError(ENCODED_TWICE + remedy));
+    }
+    if (where !== undefined || !handler.checksJson) {
+      if (found.value.type() === NOT_JSON) return this.notJson(message, found);
+      if (where !== undefined && !where(found.value)) return undefined;
+    }
+    const taken = handler.take(message, found, this.shared);
+    if (taken instanceof Failure) return this.failed(message, found, taken);
+    if (taken !== undefined) counts.matched++;
+    return taken;
   }
 
-  // The closures are made apart from `examine`, where V8 would allocate their scope for dropped messages too.
+  // The closures are made apart from `decide`, where V8 would allocate their scope for dropped messages too.
 
-  private match(message: ConsumedMessage, found: Unwrapped, raw: Buffer): Task | Match {
-    const { topic, partition, heartbeat, pause } = this.shared;
-    const match = { topic, partition, message, heartbeat, pause, value: attachSource(found, message, raw) };
-    const { counts, eachMessage } = this.plan;
-    if (eachMessage === undefined) return match;
-    counts.matched++;
-    return () => eachMessage(match);
-  }
-
-  private tombstone(message: ConsumedMessage): Task | undefined {
-    const { counts, onTombstone } = this.plan;
+  private tombstone(message: ConsumedMessage): Task | T | undefined {
+    const { counts, onTombstone, handler } = this.plan;
     counts.tombstones++;
-    return onTombstone && (() => onTombstone({ ...this.shared, message }));
+    if (onTombstone === undefined) return handler.takeTombstone?.(message, this.shared);
+    return () => onTombstone({ ...this.shared, message });
+  }
+
+  private failed(message: ConsumedMessage, found: Unwrapped, { cause }: Failure): Task | undefined {
+    if (found.value.error() !== undefined) return this.notJson(message, found);
+    return this.invalid(message, "transform", cause instanceof Error ? cause : new Error(describe(cause)));
+  }
+
+  private notJson(message: ConsumedMessage, { value, part }: Unwrapped): Task | undefined {
+    const hint =
+      part === message.value && prefixLength(part) > 0
+        ? " (it starts like a Schema Registry message: is it Avro or Protobuf?)"
+        : "";
+    return this.invalid(message, "read", value.error() as Error, hint);
   }
 
   private invalid(
     message: ConsumedMessage,
-    found: Unwrapped | typeof NO_ENVELOPE,
-    raw: Buffer,
+    action: "read" | "transform",
+    cause: Error,
+    hint = "",
   ): Task | undefined {
     const { counts, onInvalid } = this.plan;
     counts.invalid++;
     if (onInvalid === undefined) return undefined;
-    const { topic, partition } = this.shared;
-    const cause = found === NO_ENVELOPE ? new TypeError(NO_ENVELOPE) : (found.value.error() as Error);
-    const hint =
-      found !== NO_ENVELOPE && found.json === raw && prefixLength(raw) > 0
-        ? " (it starts like a Schema Registry message: is it Avro or Protobuf?)"
-        : "";
-    const error = new InvalidMessage(topic, partition, message.offset, cause, hint);
+    const error = new InvalidMessage(action, { ...this.shared, offset: message.offset }, cause, hint);
     return () => onInvalid({ ...this.shared, message, error });
   }
 }

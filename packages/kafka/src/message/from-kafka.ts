@@ -1,7 +1,8 @@
 import type { Value } from "@dparval/core";
+import { checkOptions } from "@dparval/core/adapter";
 import { isBytes, kindOf } from "./buffers.js";
 import { attachSource } from "./source.js";
-import { checkEnvelopeOption, type FromKafkaOptions, NO_ENVELOPE, unwrap } from "./unwrap.js";
+import { type FromKafkaOptions, READING_OPTIONS, toReading, unwrap } from "./unwrap.js";
 
 /** A consumed message, from any client. */
 export interface IncomingMessage {
@@ -29,7 +30,7 @@ function checkMessage(message: unknown): void {
  * An object or array is not read yet, unless there is an `envelope` to look into.
  *
  * @typeParam T - The type of the message's JSON. It is a type assertion, and is not checked.
- * @throws `TypeError` with `envelope`, if the message is JSON but is not an envelope.
+ * @throws `TypeError` with `envelope`, if the message is JSON but is not that envelope.
  * @example
  * ```ts
  * import { fromKafka } from "@dparval/kafka";
@@ -42,7 +43,8 @@ export function fromKafka<T = unknown>(
   message: IncomingMessage,
   options?: FromKafkaOptions,
 ): Value<T> | undefined {
-  checkEnvelopeOption(options?.envelope);
+  checkOptions("fromKafka", options, READING_OPTIONS);
+  const reading = toReading(options ?? {});
   const raw = message?.value;
   if (raw === undefined || raw === null) {
     checkMessage(message);
@@ -52,7 +54,7 @@ export function fromKafka<T = unknown>(
     throw new TypeError(
       `A message's value must be bytes, not ${kindOf(raw)}: turn the client's deserializer off`,
     );
-  const found = unwrap(raw, options);
-  if (found === NO_ENVELOPE) throw new TypeError(`Cannot read the message. ${NO_ENVELOPE}`);
+  const found = unwrap(raw, reading);
+  if (typeof found === "string") throw new TypeError(`Cannot read the message. ${found}`);
   return found && (attachSource(found, message, raw) as Value<T>);
 }

@@ -3,12 +3,16 @@ import { asBuffer, isBytes, kindOf, sendable } from "./buffers.js";
 /** Headers as kafkajs and Confluent's client have them. A repeated header is an array. */
 export type MessageHeaders = Record<string, Buffer | string | (Buffer | string)[] | undefined>;
 
+/** Where a Schema Registry client may put a schema's id, in place of a prefix. */
+export const KEY_SCHEMA_ID = "__key_schema_id";
+export const VALUE_SCHEMA_ID = "__value_schema_id";
+
 export type Header = readonly [name: string, value: unknown];
 
 function namedValues(headers: unknown): Iterable<readonly [unknown, unknown]> {
   if (typeof headers !== "object") throw new TypeError(`Headers must be an object, not ${kindOf(headers)}`);
   if (headers === null) return [];
-  // node-rdkafka has an array of one-member objects, and Platformatic a Map with Buffers as names.
+  // node-rdkafka has an array of one-member objects, and others a Map with Buffers as names.
   if (Array.isArray(headers))
     return headers.flatMap((item) =>
       Array.isArray(item) ? [item as [unknown, unknown]] : Object.entries(item),
@@ -31,6 +35,7 @@ export function listHeaders(headers: unknown): Header[] {
 
 /** Headers for a producer. A null value, on which kafkajs's encoder throws, becomes an empty one. */
 export function toHeaders(list: readonly Header[]): MessageHeaders {
+  if (list.length === 0) return {};
   const byName = new Map<string, (Buffer | string)[]>();
   for (const [name, value] of list) {
     const values = byName.get(name) ?? [];

@@ -4,27 +4,38 @@ import { NOT_JSON, NULL, Value, type ValueOptions } from "@dparval/core";
 /** How a message's bytes are read: core's options, and one more. */
 export interface FromKafkaOptions extends ValueOptions {
   /**
-   * With `"connect"`, each message is Kafka Connect's or Debezium's `{ schema, payload }`, and the Value is
-   * its payload. A null payload is a tombstone.
+   * What is around each event, and goes out around it again. With `"connect"`, a message is Kafka Connect's or
+   * Debezium's `{ schema, payload }`, and a null payload is a tombstone. With `"string"`, it is a JSON string that
+   * holds the event's JSON.
    */
-  envelope?: "connect";
+  envelope?: "connect" | "string";
+}
+
+export const READING_OPTIONS = ["envelope", "trusted", "maxDepth", "maxBytes"] as const;
+
+export interface Reading {
+  readonly envelope?: FromKafkaOptions["envelope"];
+  /** Left out if none is set, because core reads fastest without them. */
+  readonly core?: ValueOptions;
 }
 
 export interface Unwrapped {
   readonly value: Value;
   /** The part of the message's bytes that the Value was made from. */
-  readonly json: Uint8Array;
+  readonly part: Uint8Array;
+  /** If `part` is a string that holds the JSON: that JSON, unescaped. */
+  readonly unquoted?: Uint8Array;
 }
 
-export const NO_ENVELOPE =
-  'It is JSON, but no Connect envelope was found: it needs the members "schema" and "payload"';
-
+const QUOTE = 0x22;
 const OPEN_BRACE = 0x7b;
 const OPEN_BRACKET = 0x5b;
 
-export function checkEnvelopeOption(envelope: unknown): void {
-  if (envelope !== undefined && envelope !== "connect")
-    throw new TypeError(`envelope must be "connect" or left out, not ${String(envelope)}`);
+export function toReading({ envelope, trusted, maxDepth, maxBytes }: FromKafkaOptions): Reading {
+  if (envelope !== undefined && envelope !== "connect" && envelope !== "string")
+    throw new TypeError(`envelope must be "connect", "string" or left out, not ${String(envelope)}`);
+  if (trusted === undefined && maxDepth === undefined && maxBytes === undefined) return { envelope };
+  return { envelope, core: { trusted, maxDepth, maxBytes } };
 }
 
 /** 0x00 and a 4-byte id, or 0x01 and a 16-byte GUID. No JSON starts with either byte. */
@@ -34,33 +45,46 @@ export function prefixLength(raw: Uint8Array): number {
   return raw.length > 17 ? 17 : 0;
 }
 
-/** The bytes after a prefix, if they start like an object or an array. */
-export function containerPastPrefix(raw: Uint8Array): Uint8Array | undefined {
-  const length = prefixLength(raw);
-  if (length === 0) return undefined;
-  return raw[length] === OPEN_BRACE || raw[length] === OPEN_BRACKET ? raw.subarray(length) : undefined;
-}
-
 function pastPrefix(raw: Uint8Array, options: ValueOptions | undefined): Unwrapped {
   const length = prefixLength(raw);
   if (length > 0) {
-    const container = containerPastPrefix(raw);
-    const json = container ?? raw.subarray(length);
-    const value = Value.fromBytes(json, options);
+    const part = raw.subarray(length);
+    const value = Value.fromBytes(part, options);
     // Other binary data starts with these bytes too, and is better left whole.
-    if (container !== undefined || value.type() !== NOT_JSON) return { value, json };
+    if (opensContainer(part) || value.type() !== NOT_JSON) return { value, part };
   }
-  return { value: Value.fromBytes(raw, options), json: raw };
+  return { value: Value.fromBytes(raw, options), part: raw };
 }
 
-/** Gives `undefined` for an envelope whose payload is null. */
-export function unwrap(
-  raw: Uint8Array,
-  options: FromKafkaOptions | undefined,
-): Unwrapped | typeof NO_ENVELOPE | undefined {
-  const whole = pastPrefix(raw, options);
-  if (options?.envelope === undefined || whole.value.type() === NOT_JSON) return whole;
-  const payload = whole.value.has("schema") ? whole.value.get("payload") : undefined;
-  if (payload === undefined) return NO_ENVELOPE;
-  return payload.type() === NULL ? undefined : { value: payload, json: payload.bytes() };
+function opensContainer(json: Uint8Array): boolean {
+  return json[0] === OPEN_BRACE || json[0] === OPEN_BRACKET;
+}
+
+function payloadOf({ value }: Unwrapped): Unwrapped | string | undefined {
+  const payload = value.has("schema") ? value.get("payload") : undefined;
+  if (payload === undefined)
+    return 'It is JSON, but no Connect envelope was found: it needs the members "schema" and "payload"';
+  return payload.type() === NULL ? undefined : { value: payload, part: payload.bytes() };
+}
+
+function contentOf({ value, part }: Unwrapped, options: ValueOptions | undefined): Unwrapped | string {
+  const text = value.asString();
+  if (text === undefined) return 'It is JSON, but not the string that envelope: "string" expects';
+  const content = Value.fromText(text, options);
+  const quoted = part.subarray(part.indexOf(QUOTE), part.lastIndexOf(QUOTE) + 1);
+  return { value: content, part: quoted, unquoted: content.bytes() };
+}
+
+/** Gives `undefined` for an envelope whose payload is null, and the reason for JSON that is not the envelope. */
+export function unwrap(raw: Uint8Array, { envelope, core }: Reading): Unwrapped | string | undefined {
+  const whole = pastPrefix(raw, core);
+  if (envelope === undefined || whole.value.type() === NOT_JSON) return whole;
+  return envelope === "connect" ? payloadOf(whole) : contentOf(whole, core);
+}
+
+/** Whether the Value is a string that holds a JSON object or array. Any other container is left unread. */
+export function isEncodedTwice({ value, part, unquoted }: Unwrapped): boolean {
+  if (opensContainer(unquoted ?? part)) return false;
+  const text = value.asString();
+  return text !== undefined && /^\s*[[{]/.test(text) && Value.fromText(text).type() !== NOT_JSON;
 }

@@ -1,9 +1,10 @@
 // Three topics that kafkajs by itself misreads. Each test also shows that it does, so that the topic is known
 // to be of that kind.
 import { Partitioners } from "kafkajs";
-import { beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import { beforeAll, describe, expect, it } from "vitest";
 import { filtered } from "../../src/index.js";
 import { offsetsOf, type TestClient } from "../support/clients.js";
+import { onTestFinished } from "../support/concurrent.js";
 import { range, rig, unique, until } from "../support/rig.js";
 
 const LAST = '"last"';

@@ -70,9 +70,7 @@ export function formats(client: TestClient) {
       AVRO,
       ...["", ID_PREFIX, GUID_PREFIX].flatMap((prefix) => texts.map((text) => bytes(prefix, text))),
     ];
-    // Enough of them, and some large enough, that the query takes several steps.
-    const large = bytes('{"n":1}'.padEnd(300_000));
-    const topic = await rig.topicWith([...Array(40).fill(kinds).flat(), large, large, ...kinds]);
+    const topic = await rig.topicWith(kinds);
     const outcome = async (where: FilteredOptions["where"]) => {
       const heard: string[] = [];
       const run = filtered({
@@ -89,8 +87,40 @@ export function formats(client: TestClient) {
       return { heard, counts: run.counts };
     };
     const byQuery = await outcome({ n: 1 });
-    expect(byQuery.counts.matched).toBe(41 * 6 + 2);
+    expect(byQuery.counts.matched).toBe(6);
     expect(byQuery).toEqual(await outcome((value) => value.get("n")?.asNumber() === 1));
+  });
+
+  it("does not let a query drop an event that was encoded twice", async () => {
+    const twice = (json: string) => JSON.stringify(json);
+    const order = twice('{"type":"order"}');
+    const topic = await rig.topicWith([
+      order,
+      bytes(ID_PREFIX, ` ${twice(" [1]")}`),
+      twice("[INFO] up"),
+      "{}",
+    ]);
+    const outcome = async (options: Partial<FilteredOptions>) => {
+      const heard: string[] = [];
+      const run = filtered({
+        where: { type: "order" },
+        eachMessage: ({ message, value }) => heard.push(`${message.offset} is ${value.text()}`),
+        onInvalid: ({ error }) => heard.push(`${error.offset}: ${error.cause.message}`),
+        ...options,
+      });
+      await client.drain(topic, run);
+      return heard;
+    };
+    expect(await outcome({})).toEqual([
+      expect.stringMatching(/^0: .*envelope: "string"$/),
+      expect.stringMatching(/^1: .*envelope: "string"$/),
+    ]);
+    expect(await outcome({ envelope: "string" })).toEqual([
+      '0 is {"type":"order"}',
+      expect.stringMatching(/^2: Invalid JSON/),
+      expect.stringMatching(/^3: It is JSON, but not the string/),
+    ]);
+    expect(await outcome({ where: (value) => value.text() === order })).toEqual([`0 is ${order}`]);
   });
 
   it("sends plain Uint8Arrays as value, key and header", async () => {

@@ -75,7 +75,7 @@ export function invalid() {
     expect(twice.headers?.["dparval.dead-letter.topic"]).toEqual([bytes(topic), bytes(dead)]);
   });
 
-  it("forwards headers that kafkajs could not send back as it gave them", async () => {
+  it.sequential("forwards headers that kafkajs could not send back as it gave them", async () => {
     const message = { value: "broken", headers: { nothing: null as never, constructor: "c" } };
     await expect(rig.topicWith([message])).rejects.toThrow(/Received null/);
     const topic = await withNullHeaders(() => rig.topicWith([message]));

@@ -1,7 +1,8 @@
 import { createHook } from "node:async_hooks";
 import type { Value } from "@dparval/core";
-import { expect, it, onTestFinished, vi } from "vitest";
+import { expect, it, vi } from "vitest";
 import { type FilteredOptions, filtered } from "../../src/index.js";
+import { onTestFinished } from "../support/concurrent.js";
 import { numbered, rig, unique, until } from "../support/rig.js";
 
 // kafkajs does not retry a TypeError, so the consumer stops with its offsets as the throw left them.
@@ -49,7 +50,7 @@ export function offsets() {
     expect(await committed()).toBe(0);
   });
 
-  it("spends no promise, no parse and no resolveOffset on each dropped message", async () => {
+  it.sequential("spends no promise, no parse and no resolveOffset on each dropped message", async () => {
     const topic = await rig.topicWith(numbered(20_000));
     const run = filtered({ where: { n: -1 }, eachMessage() {} });
     const spent = { promises: 0, resolves: 0 };

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { CompressionTypes } from "kafkajs";
-import { beforeAll, expect, it, onTestFinished } from "vitest";
+import { beforeAll, expect, it } from "vitest";
 import { deadLetter, filtered } from "../../src/index.js";
 import { type Handler, handling, type TestClient } from "../support/clients.js";
+import { onTestFinished } from "../support/concurrent.js";
 import { consumerProcess } from "../support/process.js";
 import { range, rig, unique, until } from "../support/rig.js";
 

@@ -1,8 +1,9 @@
 // The two clients that `filtered` runs on, behind one face. The rig's own kafkajs sets up and checks each test.
 import type { KafkaJS } from "@confluentinc/kafka-javascript";
 import type { Message } from "kafkajs";
-import { expect, onTestFinished } from "vitest";
+import { expect } from "vitest";
 import type { DeadLetterProducer, FilteredRun, Match } from "../../src/index.js";
+import { onTestFinished } from "./concurrent.js";
 import { rig, unique, until } from "./rig.js";
 
 export const HANDLERS = ["eachMessage", "eachMatches"] as const;
@@ -23,6 +24,8 @@ interface Settings {
   autoCommit?: boolean;
   /** Keeps the default of Confluent's client, whose batches grow from 1 message to 32. */
   smallBatches?: boolean;
+  /** librdkafka's settings, for Confluent's client. */
+  native?: object;
 }
 
 type Run = FilteredRun & { partitionsConsumedConcurrently?: number };
@@ -98,20 +101,43 @@ interface Statistics {
 
 class ConfluentClient extends Client {
   readonly name = "confluent";
-  private kafka!: KafkaJS.Kafka;
+  kafka!: KafkaJS.Kafka;
 
   async start() {
     const { KafkaJS } = await import("@confluentinc/kafka-javascript");
     this.kafka = new KafkaJS.Kafka({ kafkaJS: { brokers: rig.brokers, logLevel: KafkaJS.logLevel.NOTHING } });
-    const producer = this.kafka.producer();
+    const producer = this.kafka.producer({ kafkaJS: { idempotent: true } });
     await producer.connect();
     this.producer = producer;
     return () => producer.disconnect();
   }
 
+  /** A producer for the length of one test. */
+  async transactional(transactionalId = unique()) {
+    const producer = this.kafka.producer({ kafkaJS: { transactionalId } });
+    await producer.connect();
+    onTestFinished(() => producer.disconnect());
+    return producer;
+  }
+
+  /** What a reader gets of a topic, without the adapter. It adds a last message to each partition, to stop at. */
+  async readAll(topic: string, isolation = "read_committed") {
+    const end = unique();
+    const lasts = (await rig.ends(topic)).map((_, partition) => ({ partition, key: "end", value: end }));
+    await rig.producer.send({ topic, messages: lasts });
+    const { consumer } = await this.member(topic, { native: { "isolation.level": isolation } });
+    const messages: KafkaJS.KafkaMessage[] = [];
+    await consumer.run({ eachBatch: async ({ batch }) => void messages.push(...batch.messages) });
+    await until(() =>
+      expect(messages.filter(({ value }) => String(value) === end)).toHaveLength(lasts.length),
+    );
+    await consumer.disconnect();
+    return messages.filter(({ key }) => String(key) !== "end");
+  }
+
   async member(
     topic: string,
-    { groupId = unique(), fromBeginning = true, autoCommit = true, smallBatches }: Settings = {},
+    { groupId = unique(), fromBeginning = true, autoCommit = true, smallBatches, native }: Settings = {},
   ) {
     const errors: string[] = [];
     const tally = { rebalances: 0, assigned: false, fetches: 0 };
@@ -139,6 +165,7 @@ class ConfluentClient extends Client {
         if (tally.assigned) tally.rebalances++;
         tally.assigned = true;
       },
+      ...native,
     });
     let reports = 0;
     let joinState: string | undefined;
@@ -175,4 +202,4 @@ const QUICK = { maxWaitTimeInMs: 50, heartbeatInterval: 100, autoCommitInterval:
 
 export type TestClient = Client;
 export const kafkajs: Client = new KafkaJsClient();
-export const confluent: Client = new ConfluentClient();
+export const confluent = new ConfluentClient();

@@ -12,10 +12,15 @@ import {
   Partitioners,
   type Producer,
 } from "kafkajs";
-import { expect, onTestFinished, vi } from "vitest";
+import { expect, vi } from "vitest";
+import { onTestFinished } from "./concurrent.js";
+
+/** Under CI every suite runs on each client, through each handler. Otherwise each runs in one way. */
+export const FULL_MATRIX = Boolean(process.env.CI);
 
 export const unique = () => `dparval-test-${randomUUID()}`;
-export const until = <T>(check: () => T | Promise<T>) => vi.waitFor(check, { timeout: 90_000, interval: 25 });
+export const until = <T>(check: () => T | Promise<T>) =>
+  vi.waitFor(check, { timeout: Number(process.env.UNTIL ?? 90_000), interval: 25 });
 export const numbered = (count: number) => Array.from({ length: count }, (_, n) => `{"n":${n}}`);
 export const range = (from: number, to: number) => Array.from({ length: to - from }, (_, i) => from + i);
 

@@ -72,6 +72,13 @@ group.initial.rebalance.delay.ms=0
 message.max.bytes=${MAX_MESSAGE_BYTES}
 # Lets a test of a killed consumer choose a short session.
 group.min.session.timeout.ms=1000
+# Under the consumer protocol the broker chooses, and would take 45 seconds.
+group.consumer.min.session.timeout.ms=5000
+group.consumer.session.timeout.ms=5000
+group.consumer.min.heartbeat.interval.ms=200
+group.consumer.heartbeat.interval.ms=200
+# A killed producer's transaction is aborted at its timeout, and not up to ten seconds later.
+transaction.abort.timed.out.transaction.cleanup.interval.ms=250
 # The default would take a quarter of the heap.
 log.cleaner.dedupe.buffer.size=8388608
 # Lets a test of a compacted topic see it compacted within a second.

@@ -1,0 +1,113 @@
+import { type Client, type Progress, partitionName, type Work } from "../client.js";
+import type { ConfluentPayload } from "../confluent.js";
+import { RetryDelays } from "../retry-delays.js";
+import { type Consumer, checkConsumer, checkProducer } from "./handles.js";
+import { Transactions } from "./transactions.js";
+
+const OFFSET_FETCH_TIMEOUT_MS = 5000;
+
+/** One try at a batch. The consumer hears of progress only once a transaction has committed it. */
+class Attempt implements Progress {
+  /** How many of the batch's messages are handled, and how many of those are committed. */
+  done = 0;
+  committed = 0;
+  isCommitting = false;
+
+  constructor(
+    private readonly transactions: Transactions,
+    private readonly payload: ConfluentPayload,
+  ) {}
+
+  async run(work: Work): Promise<void> {
+    try {
+      await this.transactions.begin();
+      await work(this.payload, this);
+      await this.commit();
+    } finally {
+      // After a commit this one is empty, and the broker never hears of it.
+      await this.transactions.abort();
+    }
+  }
+
+  /** A pause shows as a stale batch. */
+  isPaused(): undefined {}
+
+  resolve(_payload: unknown, count: number): void {
+    this.done = count;
+  }
+
+  async commit(): Promise<void> {
+    if (this.done === this.committed) return;
+    const { topic, partition, messages } = this.payload.batch;
+    const { offset, leaderEpoch } = messages[this.done - 1];
+    this.isCommitting = true;
+    await this.transactions.commit({ topic, partition, offset: String(BigInt(offset) + 1n) });
+    this.committed = this.done;
+    this.payload.resolveOffset(offset, leaderEpoch);
+    await this.transactions.begin();
+    this.isCommitting = false;
+  }
+}
+
+/** Confluent's client, with all that a batch sends and its offset in one transaction. */
+export class ExactlyOnceClient implements Client {
+  private readonly consumer: Consumer;
+  private readonly transactions: Transactions;
+  private readonly retryDelays = new RetryDelays();
+  /** The last offset committed in each partition, while nobody else can have moved it. */
+  private readonly lastCommitted = new Map<string, bigint>();
+
+  constructor(producer: unknown, consumer: unknown, onFatal: (error: Error) => void) {
+    const checked = checkProducer(producer);
+    this.consumer = checkConsumer(consumer);
+    this.transactions = new Transactions(checked, this.consumer, onFatal);
+    this.consumer._getInternalClient().on("rebalance", () => this.lastCommitted.clear());
+  }
+
+  deliver(payload: ConfluentPayload, work: Work): Promise<void> {
+    return this.retryDelays.after(payload, this.transact(payload, work));
+  }
+
+  private async transact(payload: ConfluentPayload, work: Work): Promise<void> {
+    const name = partitionName(payload);
+    const { messages } = payload.batch;
+    const last = this.lastCommitted.get(name);
+    this.lastCommitted.delete(name);
+    const followsOn = last !== undefined && last < BigInt(messages[0].offset);
+    if (!followsOn && !(await this.align(payload))) return;
+    const count = await this.transactions.inTurn(() => this.attempt(payload, work));
+    if (count > 0) this.lastCommitted.set(name, BigInt(messages[count - 1].offset));
+  }
+
+  /**
+   * The group's offset is the only record of what was sent. After a rebalance, the client may seek to where it
+   * last was itself, which is behind that. Gives false if the batch must be fetched again.
+   */
+  private async align({ batch: { topic, partition, messages } }: ConfluentPayload): Promise<boolean> {
+    const { consumer } = this;
+    if (!consumer.assignment().some((own) => own.topic === topic && own.partition === partition))
+      throw new TypeError("With exactlyOnce, the option consumer must be the consumer that runs forward");
+    const first = messages[0].offset;
+    const [{ offset }] = await consumer.committed([{ topic, partition }], OFFSET_FETCH_TIMEOUT_MS);
+    // A new group that died in its first transaction would start at the end of the topic again.
+    if (offset === null) await consumer.commitOffsets([{ topic, partition, offset: first }]);
+    if (offset === null || BigInt(offset) <= BigInt(first)) return true;
+    consumer.seek({ topic, partition, offset });
+    return false;
+  }
+
+  /** Gives the number of messages committed. */
+  private async attempt(payload: ConfluentPayload, work: Work): Promise<number> {
+    const attempt = new Attempt(this.transactions, payload);
+    try {
+      await attempt.run(work);
+      return attempt.committed;
+    } catch (error) {
+      // The abort undid the messages before the failure too. They get a transaction of their own.
+      const messages = payload.batch.messages.slice(attempt.committed, attempt.done);
+      if (messages.length > 0 && !attempt.isCommitting)
+        await this.attempt({ ...payload, batch: { ...payload.batch, messages } }, work);
+      throw error;
+    }
+  }
+}
