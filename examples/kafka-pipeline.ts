@@ -1,93 +1,96 @@
-// Filters a topic, edits the matches and forwards them, on a broker of its own: `npm run example:kafka`.
+// Two processes scrub a topic of logs, and one is killed half way: `npm run example:kafka`. It starts its own broker.
+import { fork } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { deadLetter, filtered, toKafka } from "@dparval/kafka";
+import { fileURLToPath } from "node:url";
 import { startKafka } from "@dparval/testkit/servers";
-import { type ConsumerRunConfig, Kafka, logLevel, Partitioners } from "kafkajs";
+import { Kafka, type KafkaMessage, logLevel, Partitioners } from "kafkajs";
 
-const id = randomUUID();
-const topics = ["events", "large-orders", "unreadable"].map((name) => `${name}-${id}`);
-const [events, largeOrders, unreadable] = topics;
+const LOGS = 10_000;
+const logs = `logs-${randomUUID()}`;
+const topics = [logs, `${logs}.clean`, `${logs}.bad`];
 
 const server = await startKafka();
 const kafka = new Kafka({ brokers: server.brokers, logLevel: logLevel.NOTHING, connectionTimeout: 30_000 });
 const admin = kafka.admin();
 const producer = kafka.producer({ createPartitioner: Partitioners.DefaultPartitioner });
-
-const pipeline = filtered({
-  where: { type: "order", total: { $gte: 100 } },
-  eachMatches: async (matches) => {
-    const messages = matches.map(({ value }) => {
-      value.set("review", true);
-      value.remove("card");
-      // The key and headers go along. The id and total keep every digit.
-      return toKafka(value);
-    });
-    // The offsets move only once this resolves, so a failed send loses nothing.
-    await producer.send({ topic: largeOrders, messages });
-  },
-  onInvalid: deadLetter(producer, unreadable),
-});
+const workers: ReturnType<typeof startWorker>[] = [];
 
 try {
   await Promise.all([admin.connect(), producer.connect()]);
-  await admin.createTopics({
-    topics: topics.map((topic) => ({ topic, numPartitions: 1 })),
-    waitForLeaders: false,
-  });
-  await produceEvents();
+  await admin.createTopics({ topics: topics.map((topic) => ({ topic, numPartitions: 2 })), waitForLeaders: false });
 
-  await consumeAll(events, pipeline);
-  console.log("counts:", JSON.stringify(pipeline.counts));
+  workers.push(startWorker(), startWorker());
+  await until(() => workers.every(({ partitions }) => partitions.length === 1));
+  console.log("Two workers have one partition each.");
 
-  await consumeAll(largeOrders, {
-    eachMessage: async ({ message }) => console.log(`forwarded ${message.key}: ${message.value}`),
-  });
-  await consumeAll(unreadable, {
-    eachMessage: async ({ message }) =>
-      console.log(`dead letter ${message.key}: ${message.headers?.["dparval.dead-letter.error"]}`),
-  });
+  await produce(0, LOGS / 2);
+  await until(async () => (await sizeOf(`${logs}.clean`)) > 0);
+  workers[0].child.kill("SIGKILL");
+  console.log("The first is killed.");
+
+  await produce(LOGS / 2, LOGS);
+  await until(() => workers[1].partitions.length === 2);
+  console.log("The second has both partitions.");
+  await until(async () => (await committed()) === LOGS);
+
+  const [clean, [bad]] = [await readAll(`${logs}.clean`), await readAll(`${logs}.bad`)];
+  const byKey = new Map(clean.map(({ key, value }) => [String(key), String(value)]));
+  // With `exactlyOnce`, on Confluent's client, there would be no repeats.
+  console.log(`${LOGS} logs gave ${byKey.size} clean ones, and ${clean.length - byKey.size} repeats.`);
+  console.log(`in:  ${logLine(1)}\nout: ${byKey.get("1")}`);
+  console.log(`dead letter: ${bad.headers?.["dparval.dead-letter.error"]}`);
   await admin.deleteTopics({ topics });
 } finally {
+  for (const { child } of workers) child.kill();
   await Promise.all([admin.disconnect(), producer.disconnect()]);
   await server.stop();
 }
 
-async function produceEvents(): Promise<void> {
-  const views = Array.from({ length: 1000 }, (_, n) => ({ value: `{"type":"view","page":"/p/${n}"}` }));
-  const others = [
-    { key: "ada", value: '{"type":"order","id":9007199254740993,"card":"4242","total":120.50}' },
-    { key: "bob", value: '{"type":"order","id":9007199254740995,"card":"1881","total":8.00}' },
-    { key: "cy", value: '{"type":"order","id":90071' },
-    { key: "di", value: null },
-    { key: "eve", value: '{"type":"order","id":9007199254740997,"card":"0005","total":1e3}' },
-  ];
-  await producer.send({ topic: events, messages: [...views, ...others] });
+function startWorker() {
+  const here = (file: string) => fileURLToPath(new URL(file, import.meta.url));
+  const child = fork(here("kafka-worker.ts"), [server.brokers.join(), logs, here("kafka-scrub.mjs")]);
+  const worker = { child, partitions: [] as number[] };
+  child.on("message", (partitions: number[]) => {
+    worker.partitions = partitions;
+  });
+  return worker;
 }
 
-/** A real service keeps running. This stops once its group has committed the whole topic. */
-async function consumeAll(topic: string, settings: ConsumerRunConfig): Promise<void> {
-  const consumer = kafka.consumer({ groupId: topic, maxWaitTimeInMs: 100 });
-  let crash: Error | undefined;
-  consumer.on(consumer.events.CRASH, ({ payload }) => {
-    crash = payload.error;
-  });
-  try {
-    await consumer.connect();
-    await consumer.subscribe({ topic, fromBeginning: true });
-    await consumer.run(settings);
-    while (await lags(topic)) {
-      if (crash !== undefined) throw crash;
-      await sleep(50);
-    }
-  } finally {
-    await consumer.disconnect();
+/** Every tenth is a debug line, and one is cut short. */
+function logLine(n: number): string {
+  const level = n % 10 === 0 ? "debug" : "info";
+  const line = `{"level":"${level}","msg":"ada@example.com from 10.0.0.7","token":"t${n}","ms":1.50}`;
+  return n === 7 ? line.slice(0, 30) : line;
+}
+
+async function produce(from: number, to: number): Promise<void> {
+  const messages = Array.from({ length: to - from }, (_, i) => ({ key: `${from + i}`, value: logLine(from + i) }));
+  await producer.send({ topic: logs, messages });
+}
+
+async function until(isDone: () => boolean | Promise<boolean>): Promise<void> {
+  while (!(await isDone())) {
+    if (workers.some(({ child }) => child.exitCode !== null)) throw new Error("A worker has failed");
+    await sleep(20);
   }
 }
 
-async function lags(topic: string): Promise<boolean> {
-  const ends = await admin.fetchTopicOffsets(topic);
-  const [{ partitions }] = await admin.fetchOffsets({ groupId: topic, topics: [topic] });
-  const committed = new Map(partitions.map(({ partition, offset }) => [partition, offset]));
-  return ends.some(({ partition, high }) => high !== "0" && high !== committed.get(partition));
+async function sizeOf(topic: string): Promise<number> {
+  return (await admin.fetchTopicOffsets(topic)).reduce((sum, { high }) => sum + Number(high), 0);
+}
+
+async function committed(): Promise<number> {
+  const [{ partitions }] = await admin.fetchOffsets({ groupId: logs, topics: [logs] });
+  return partitions.reduce((sum, { offset }) => sum + Number(offset), 0);
+}
+
+async function readAll(topic: string): Promise<KafkaMessage[]> {
+  const [messages, size] = [[] as KafkaMessage[], await sizeOf(topic)];
+  const consumer = kafka.consumer({ groupId: topic, maxWaitTimeInMs: 100 });
+  await consumer.connect();
+  await consumer.subscribe({ topic, fromBeginning: true });
+  await consumer.run({ eachMessage: async ({ message }) => void messages.push(message) });
+  await until(() => messages.length >= size).finally(() => consumer.disconnect());
+  return messages;
 }

@@ -41,7 +41,7 @@ it("has working types and code without kafkajs", () => {
 
 it("has types that fit those of kafkajs", () => {
   const source = `
-    import { deadLetter, filtered, fromKafka, toKafka } from "@dparval/kafka";
+    import { deadLetter, filtered, forward, fromKafka, toKafka } from "@dparval/kafka";
     import type { Consumer, KafkaMessage, Producer } from "kafkajs";
     declare const consumer: Consumer, producer: Producer;
     const run = filtered({
@@ -52,6 +52,7 @@ it("has types that fit those of kafkajs", () => {
       },
     });
     consumer.run(run);
+    consumer.run(forward({ producer, topic: "t", transform: (value) => value }));
     consumer.run({ ...run, autoCommit: false, partitionsConsumedConcurrently: 3 });`;
   expect(project(source, { kafkajs: "../node_modules/kafkajs" }).typeErrors).toBe("");
 });
@@ -80,7 +81,7 @@ it("carries a message's type to its Value", () => {
 
 it("has types that fit those of Confluent's client", () => {
   const source = `
-    import { deadLetter, filtered, type FilteredOptions, toKafka } from "@dparval/kafka";
+    import { deadLetter, filtered, forward, toKafka } from "@dparval/kafka";
     import type { KafkaJS } from "@confluentinc/kafka-javascript";
     declare const consumer: KafkaJS.Consumer, producer: KafkaJS.Producer;
     const run = filtered({
@@ -90,9 +91,7 @@ it("has types that fit those of Confluent's client", () => {
     });
     consumer.run(run);
     consumer.run({ ...run, partitionsConsumedConcurrently: 3 });
-    interface Mine extends FilteredOptions { name: string }
-    declare const mine: Mine;
-    filtered({ ...mine, eachMessage: (match) => mine.eachMessage(match) });
+    consumer.run(forward({ producer, consumer, topic: "t", exactlyOnce: true }));
     // @ts-expect-error: one handler or the other
     filtered({ eachMessage() {}, eachMatches() {} });`;
   const name = "@confluentinc/kafka-javascript";

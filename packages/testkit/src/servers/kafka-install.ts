@@ -33,8 +33,13 @@ const TOOLS = {
   server: { script: "kafka-server-start", mainClass: "kafka.Kafka" },
 };
 
-// A killed JVM leaves its performance data and unpacked native libraries, so keep both out of /tmp.
-const JVM_OPTIONS = ["-XX:-UsePerfData", "-Djava.io.tmpdir=.", "-Djava.net.preferIPv4Stack=true"];
+const JVM_OPTIONS = [
+  // A killed JVM leaves its performance data and unpacked native libraries, so keep both out of /tmp.
+  ...["-XX:-UsePerfData", "-Djava.io.tmpdir=."],
+  "-Djava.net.preferIPv4Stack=true",
+  // In a run of a few minutes, the optimizing compiler takes more CPU than it saves.
+  "-XX:TieredStopAtLevel=1",
+];
 const HEAP = "-Xmx512m";
 
 /** Runs one of Kafka's programs in a sandbox. */

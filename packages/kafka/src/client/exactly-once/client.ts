@@ -103,11 +103,23 @@ export class ExactlyOnceClient implements Client {
       await attempt.run(work);
       return attempt.committed;
     } catch (error) {
-      // The abort undid the messages before the failure too. They get a transaction of their own.
-      const messages = payload.batch.messages.slice(attempt.committed, attempt.done);
-      if (messages.length > 0 && !attempt.isCommitting)
-        await this.attempt({ ...payload, batch: { ...payload.batch, messages } }, work);
+      if (!attempt.isCommitting) await this.redo(payload, attempt, work);
       throw error;
+    }
+  }
+
+  /**
+   * An abort also undoes the messages before the failure, so they get a transaction of their own. It has two
+   * tries, because after a send that the broker refused, librdkafka fails once more to mend its sequence numbers.
+   */
+  private async redo(payload: ConfluentPayload, failed: Attempt, work: Work): Promise<void> {
+    let messages = payload.batch.messages.slice(failed.committed, failed.done);
+    for (let tries = 0; tries < 2 && messages.length > 0; tries++) {
+      const attempt = new Attempt(this.transactions, { ...payload, batch: { ...payload.batch, messages } });
+      // The first failure is the one to report. Whatever stays uncommitted is fetched again.
+      await attempt.run(work).catch(() => {});
+      if (attempt.isCommitting) return;
+      messages = messages.slice(attempt.committed);
     }
   }
 }
