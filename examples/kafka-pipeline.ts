@@ -18,7 +18,10 @@ const workers: ReturnType<typeof startWorker>[] = [];
 
 try {
   await Promise.all([admin.connect(), producer.connect()]);
-  await admin.createTopics({ topics: topics.map((topic) => ({ topic, numPartitions: 2 })), waitForLeaders: false });
+  await admin.createTopics({
+    topics: topics.map((topic) => ({ topic, numPartitions: 2 })),
+    waitForLeaders: false,
+  });
 
   workers.push(startWorker(), startWorker());
   await until(() => workers.every(({ partitions }) => partitions.length === 1));
@@ -60,12 +63,15 @@ function startWorker() {
 /** Every tenth is a debug line, and one is cut short. */
 function logLine(n: number): string {
   const level = n % 10 === 0 ? "debug" : "info";
-  const line = `{"level":"${level}","msg":"ada@example.com from 10.0.0.7","token":"t${n}","ms":1.50}`;
+  const line = `{"level":"${level}","msg":"ada@example.com from 10.0.0.7","token":"t${n}","ms":1.50,"debug":{}}`;
   return n === 7 ? line.slice(0, 30) : line;
 }
 
 async function produce(from: number, to: number): Promise<void> {
-  const messages = Array.from({ length: to - from }, (_, i) => ({ key: `${from + i}`, value: logLine(from + i) }));
+  const messages = Array.from({ length: to - from }, (_, i) => ({
+    key: `${from + i}`,
+    value: logLine(from + i),
+  }));
   await producer.send({ topic: logs, messages });
 }
 

@@ -30,36 +30,12 @@ function project(source: string, links: Record<string, string> = {}) {
   return { node, typeErrors: node(tsc, ...flags, "main.mts", "main.cts") };
 }
 
-it("has working types and code without kafkajs", () => {
+it("has working code, and types that follow a message's, without a client", () => {
   const { node, typeErrors } = project(`
-    import { fromKafka, toKafka } from "@dparval/kafka";
-    const value = fromKafka({ value: new TextEncoder().encode("[1]") });
-    if (value) console.log(toKafka(value).value.toString());`);
-  expect(typeErrors).toBe("");
-  expect([node("main.mjs"), node("main.cjs")]).toEqual(["[1]\n", "[1]\n"]);
-});
-
-it("has types that fit those of kafkajs", () => {
-  const source = `
-    import { deadLetter, filtered, forward, fromKafka, toKafka } from "@dparval/kafka";
-    import type { Consumer, KafkaMessage, Producer } from "kafkajs";
-    declare const consumer: Consumer, producer: Producer;
-    const run = filtered({
-      onInvalid: deadLetter(producer, "bad"),
-      eachMessage: ({ value, message }) => {
-        const theirs: KafkaMessage = message;
-        return producer.send({ topic: "t", messages: [toKafka(value), toKafka(fromKafka(theirs)), message] });
-      },
-    });
-    consumer.run(run);
-    consumer.run(forward({ producer, topic: "t", transform: (value) => value }));
-    consumer.run({ ...run, autoCommit: false, partitionsConsumedConcurrently: 3 });`;
-  expect(project(source, { kafkajs: "../node_modules/kafkajs" }).typeErrors).toBe("");
-});
-
-it("carries a message's type to its Value", () => {
-  const source = `
     import { filtered, fromKafka, type Match, toKafka } from "@dparval/kafka";
+    const value = fromKafka({ value: new TextEncoder().encode("[1]") });
+    if (value) console.log(toKafka(value).value.toString());
+
     interface Order { total: number }
     const loose = (match: Match) => toKafka(match.value);
     filtered<Order>({ eachMessage: loose });
@@ -75,25 +51,43 @@ it("carries a message's type to its Value", () => {
     });
     // @ts-expect-error: no such path
     fromKafka<Order>({ value: null })?.get("totl");
-    fromKafka({ value: null })?.get("totl");`;
-  expect(project(source).typeErrors).toBe("");
+    fromKafka({ value: null })?.get("totl");
+    // @ts-expect-error: one handler or the other
+    () => filtered({ eachMessage() {}, eachMatches() {} });`);
+  expect(typeErrors).toBe("");
+  expect([node("main.mjs"), node("main.cjs")]).toEqual(["[1]\n", "[1]\n"]);
 });
 
-it("has types that fit those of Confluent's client", () => {
+it("has types that fit those of each client", () => {
   const source = `
-    import { deadLetter, filtered, forward, toKafka } from "@dparval/kafka";
+    import { deadLetter, filtered, forward, fromKafka, toKafka } from "@dparval/kafka";
     import type { KafkaJS } from "@confluentinc/kafka-javascript";
-    declare const consumer: KafkaJS.Consumer, producer: KafkaJS.Producer;
-    const run = filtered({
-      whereMessage: ({ key, headers }) => key !== null && headers?.type !== undefined,
-      onInvalid: deadLetter(producer, "bad"),
-      eachMatches: (matches) => producer.send({ topic: "t", messages: matches.map(({ value }) => toKafka(value)) }),
-    });
-    consumer.run(run);
-    consumer.run({ ...run, partitionsConsumedConcurrently: 3 });
-    consumer.run(forward({ producer, consumer, topic: "t", exactlyOnce: true }));
-    // @ts-expect-error: one handler or the other
-    filtered({ eachMessage() {}, eachMatches() {} });`;
-  const name = "@confluentinc/kafka-javascript";
-  expect(project(source, { [name]: `../node_modules/${name}` }).typeErrors).toBe("");
+    import type { Consumer, KafkaMessage, Producer } from "kafkajs";
+
+    (consumer: Consumer, producer: Producer) => {
+      const run = filtered({
+        onInvalid: deadLetter(producer, "bad"),
+        eachMessage: ({ value, message }) => {
+          const theirs: KafkaMessage = message;
+          return producer.send({ topic: "t", messages: [toKafka(value), toKafka(fromKafka(theirs)), message] });
+        },
+      });
+      consumer.run(run);
+      consumer.run({ ...run, autoCommit: false, partitionsConsumedConcurrently: 3 });
+      consumer.run(forward({ producer, topic: "t", transform: (value) => value }));
+    };
+
+    (consumer: KafkaJS.Consumer, producer: KafkaJS.Producer) => {
+      const run = filtered({
+        whereMessage: ({ key, headers }) => key !== null && headers?.type !== undefined,
+        onInvalid: deadLetter(producer, "bad"),
+        eachMatches: (matches) => producer.send({ topic: "t", messages: matches.map(({ value }) => toKafka(value)) }),
+      });
+      consumer.run(run);
+      consumer.run({ ...run, partitionsConsumedConcurrently: 3 });
+      consumer.run(forward({ producer, consumer, topic: "t", exactlyOnce: true }));
+    };`;
+  const clients = ["kafkajs", "@confluentinc/kafka-javascript"];
+  const links = Object.fromEntries(clients.map((name) => [name, `../node_modules/${name}`]));
+  expect(project(source, links).typeErrors).toBe("");
 });
