@@ -89,7 +89,7 @@ describe.each(Object.keys(SERVE))("%s", (library) => {
     expect((await post(ORDER.padEnd(1024 * 1024))).status).toBe(413);
   });
 
-  it("rounds a Value that is returned to it", async () => {
+  it("does not round a Value that is returned to it", async () => {
     const order = Value.fromText('{"id":9007199254740993}');
     const app = {
       fastify: () => Fastify().get("/", async () => ({ order })),
@@ -98,7 +98,9 @@ describe.each(Object.keys(SERVE))("%s", (library) => {
     }[library]();
     const { send, close } = await SERVE[library](app);
     onTestFinished(close);
-    expect(await (await send("/")).text()).toBe('{"order":{"id":9007199254740992}}');
+    const reply = await send("/");
+    if (JSON.rawJSON) expect(await reply.text()).toBe('{"order":{"id":9007199254740993}}');
+    else expect(reply.status).toBe(500);
   });
 });
 
@@ -184,8 +186,8 @@ describe("pino", () => {
     return lines.join("").trimEnd();
   }
 
-  it("rounds a Value, and logs nothing of one that is the whole object", () => {
-    expect(logged({}, { body: Value.fromText(TEXT) })).toContain("9007199254740992");
+  it("does not round a Value, and logs nothing of one that is the whole object", () => {
+    expect(logged({}, { body: Value.fromText(TEXT) })).toContain(JSON.rawJSON ? TEXT : "[unable to serialize");
     expect(logged({}, Value.fromText(TEXT))).toBe('{"level":30}');
   });
 
@@ -232,9 +234,9 @@ describe("postMessage", () => {
   }
   const batch = new TextEncoder().encode('{"job":{"id":"é"}}'.padEnd(100_000));
 
-  it("empties a Value, and copies the whole buffer behind its bytes", () => {
+  it("refuses a Value, and copies the whole buffer behind its bytes", () => {
     const job = Value.fromBytes(batch).path("job");
-    expect(JSON.stringify(posted(job))).toBe("{}");
+    expect(() => posted(job)).toThrow("could not be cloned");
     expect(posted(job.bytes()).buffer.byteLength).toBe(batch.length);
   });
 
