@@ -187,7 +187,9 @@ describe("pino", () => {
   }
 
   it("does not round a Value, and logs nothing of one that is the whole object", () => {
-    expect(logged({}, { body: Value.fromText(TEXT) })).toContain(JSON.rawJSON ? TEXT : "[unable to serialize");
+    expect(logged({}, { body: Value.fromText(TEXT) })).toContain(
+      JSON.rawJSON ? TEXT : "[unable to serialize",
+    );
     expect(logged({}, Value.fromText(TEXT))).toBe('{"level":30}');
   });
 

@@ -24,6 +24,12 @@ describe("[C1] ValueCollection", () => {
     expect(String(new ValueCollection().bytes())).toBe("[]");
   });
 
+  it("is not rounded by JSON.stringify", () => {
+    const write = () => JSON.stringify(ValueCollection.fromLines("9007199254740993"));
+    if (JSON.rawJSON) expect(write()).toBe("[9007199254740993]");
+    else expect(write).toThrow(TypeError);
+  });
+
   it("keeps a NOT_JSON member, and throws its error rather than write it", () => {
     const values = ValueCollection.fromLines(Buffer.from("1\n{\n"));
     expect(values.values()).toEqual([1, null]);

@@ -8,7 +8,7 @@ export const BRAND: unique symbol = /* @__PURE__ */ Symbol.for("dparval.Value");
 
 export interface Branded {
   readonly node?: unknown;
-  error(): { message: string; offset: number } | undefined;
+  error(): { message: string; reason?: string; offset: number } | undefined;
   bytes(): Uint8Array;
 }
 
@@ -27,7 +27,7 @@ export function nodeOf(value: Branded): Node {
   const document = new Document(asBytes(value.bytes()) as Uint8Array, withoutLimits(undefined));
   const error = value.error();
   if (error !== undefined)
-    extrasOf(document).fault = { cause: error.message.replace(/^.*?: /, ""), offset: error.offset };
+    extrasOf(document).fault = { cause: error.reason ?? error.message, offset: error.offset };
   return document;
 }
 
