@@ -28,8 +28,8 @@ export function fromRedis<T = unknown>(
 }
 
 /**
- * A Value's bytes as a `Buffer`, for commands of your own. ioredis would store a plain `Uint8Array`, which
- * `bytes()` can be, as `123,34,…`. Unedited bytes are neither copied nor checked, so NOT_JSON passes through.
+ * A Value's bytes as a `Buffer`, for commands of your own. Unedited bytes are neither copied nor checked, so
+ * NOT_JSON passes through.
  *
  * @example
  * ```ts
@@ -46,6 +46,7 @@ export function toRedis(value: Value): Buffer {
     throw new TypeError(`toRedis takes a Value, not ${given}; use Value.from or Value.fromBytes`);
   }
   const bytes = value.bytes();
+  // A Value of core 0.1 can give a plain Uint8Array, which ioredis would store as `123,34,…`.
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
