@@ -93,6 +93,9 @@ importers:
       '@dparval/testkit':
         specifier: workspace:*
         version: link:../packages/testkit
+      '@pinojs/redact':
+        specifier: 0.4.0
+        version: 0.4.0
       '@streamparser/json':
         specifier: 0.0.26
         version: 0.0.26

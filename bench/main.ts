@@ -14,6 +14,7 @@ import { releasedRows } from "./rows/released.js";
 import { fileRows, footprintFigures, growthFigures } from "./rows/resources.js";
 import { schemaRows } from "./rows/schema.js";
 import { commandRows, streamRows } from "./rows/streams.js";
+import { transformRows } from "./rows/transforms.js";
 
 const { values: flags, positionals } = parseArgs({
   options: { write: { type: "boolean" }, "no-peers": { type: "boolean" } },
@@ -25,6 +26,7 @@ async function* withServer(kind: ServerKind, rows: () => Promise<Result[]>): Asy
 }
 
 const SECTIONS: Record<string, [title: string, run: () => Iterable<Result> | AsyncIterable<Result>]> = {
+  transforms: ["Transforms", () => transformRows(!flags["no-peers"])],
   default: ["Reading and editing", () => checkedRows(!flags["no-peers"])],
   queries: ["JSONPath, many fields and projections", () => queryRows(!flags["no-peers"])],
   schema: ["Reading with a schema", schemaRows],

@@ -1,4 +1,4 @@
-// Seeded documents. The first six stand in for the corpus where it is missing, with its shapes and sizes.
+// Seeded documents. The first seven stand in for the corpus where it is missing, with its shapes and sizes.
 
 let state = 1;
 
@@ -84,6 +84,31 @@ export function click(index: number): unknown {
   };
 }
 
+function log(index: number): unknown {
+  const email = `${pick(WORDS)}${below(1000)}@example.com`;
+  const secret = () => below(1e9).toString(16);
+  return {
+    id: index,
+    ts: new Date(1_766_000_000_000 + index * 731).toISOString(),
+    level: pick(["debug", "info", "info", "warn"]),
+    msg: pick([
+      sentence(3),
+      `${sentence(1)} "x"\n`,
+      sentence(4),
+      `mail to ${email}`,
+      `denied 192.0.2.${below(256)}`,
+    ]),
+    user: below(3) ? { id: `u-${below(1e6)}`, email } : undefined,
+    http: {
+      path: `/api/${below(1e5)}`,
+      ms: below(1e5) / 100,
+      headers: { Authorization: below(2) ? secret() : undefined },
+    },
+    body: below(3) ? JSON.stringify({ qty: below(9), password: below(5) ? undefined : secret() }) : undefined,
+    debug: { span: secret(), pid: below(3e4) },
+  };
+}
+
 const lines = (records: unknown[]): string => records.map((record) => JSON.stringify(record)).join("\n");
 
 export const standIns = {
@@ -111,6 +136,7 @@ export const standIns = {
   },
   "webhooks.ndjson": () => lines(times(260, webhook)),
   "clicks.ndjson": () => lines(times(2000, click)),
+  "logs.ndjson": () => lines(times(1000, log)),
 };
 
 /** Records of other shapes than the corpus has. Each has `id` first and `last` last. */

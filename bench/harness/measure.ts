@@ -102,6 +102,8 @@ export interface Contest<Input> {
   readonly ours: Job<Input>;
   readonly target?: number;
   readonly peers?: Readonly<Record<string, Job<Input>>>;
+  /** What of a result must agree, where that is not all of it. */
+  readonly comparedAs?: (result: unknown) => unknown;
 }
 
 /** Checks that every side gives the baseline's results, warms up, and measures. */
@@ -112,9 +114,11 @@ export async function compare<Input>({
   ours,
   target,
   peers = {},
+  comparedAs = (result) => result,
 }: Contest<Input>): Promise<Row> {
   const against = async (job: Job<Input>, rounds: number): Promise<Row> => {
-    for (const input of inputs) assert.deepEqual(job(input), baseline(input), `${name}: the results differ`);
+    for (const input of inputs)
+      assert.deepEqual(comparedAs(job(input)), comparedAs(baseline(input)), `${name}: the results differ`);
     for (const side of [baseline, job]) time(side, inputs, WARM_UP_MS);
     return interleave(
       name,

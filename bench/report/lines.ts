@@ -39,7 +39,9 @@ const LABELS: Record<string, string> = {
 
 /** The README and the chart. Each of these has `JSON.parse` as its baseline. */
 const HEADLINES: readonly [label: string, section: string, row: RegExp][] = [
-  ["Redact every email address in a 10 KB webhook", "queries", /^redact /],
+  ["Scrub a log file: filter, redact, mask and rename", "transforms", /^logs: scrub$/],
+  ["Redact every email field in a file of 10 KB webhooks", "transforms", /^webhooks: redact \$\.\.email$/],
+  ["Select three fields from a file of 150-byte events", "transforms", /^clicks: select three fields$/],
   ["Read ten fields of a webhook with a zod schema", "schema", /ten fields/],
   ["Filter a 300 MB file of small records", "streams", /^small records, /],
   ["Read one field of a 0.6 to 2.3 MB document", "default", /^(deep read|last field|middle field|numbers)$/],

@@ -10,7 +10,7 @@ import type { Parsed } from "./workloads.js";
 
 type Core = typeof present;
 
-const TEN = [
+export const TEN = [
   "action",
   "repository.id",
   "repository.full_name",
@@ -46,7 +46,7 @@ const THIRTY = [
   "installation.id",
 ];
 
-const tenOf = (event: Parsed): unknown[] => [
+export const tenOf = (event: Parsed): unknown[] => [
   event.action,
   event.repository?.id,
   event.repository?.full_name,
@@ -87,7 +87,7 @@ const serialise = (native: unknown): Buffer => Buffer.from(JSON.stringify(native
 const isString = (x: unknown): boolean => typeof x === "string";
 
 /** Calls `visit` for each object that has the key, outer objects first. */
-function walk(native: Parsed, key: string, visit: (object: Parsed) => void): void {
+export function walk(native: Parsed, key: string, visit: (object: Parsed) => void): void {
   if (Array.isArray(native)) {
     for (const element of native)
       if (typeof element === "object" && element !== null) walk(element, key, visit);
@@ -229,7 +229,7 @@ function pick({ Value }: Core): Contest<Buffer> {
 }
 
 /** The ten fields, or their paths, under new names. */
-function summaryOf<Field>(fields: Field[]) {
+export function summaryOf<Field>(fields: Field[]) {
   const [action, id, name, isPrivate, owner, stars, branch, login, senderId, type] = fields;
   return { action, id, name, isPrivate, owner, stars, branch, by: { login, id: senderId, type } };
 }

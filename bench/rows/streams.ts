@@ -59,7 +59,7 @@ const PROGRAMS = {
 } as const;
 
 /** The program on PATH, or else from conda-forge. Where neither can be had, it is left out with a notice. */
-async function locate(program: keyof typeof PROGRAMS): Promise<string | undefined> {
+export async function locate(program: keyof typeof PROGRAMS): Promise<string | undefined> {
   const [packageName, version] = PROGRAMS[program];
   const advice = `${program} is left out: put it or micromamba on PATH.`;
   try {
