@@ -19,20 +19,20 @@ import {
   STATE_INDEXES,
   STATE_INSIDE,
   STATE_KEY,
-  STATE_LENGTHS,
+  STATE_KEYS,
   STATE_OTHERS,
   STATE_REQUIRES,
   STATE_VALUE,
   TEXT_BYTES,
   WALKS,
 } from "../src/scan/job-format";
-import { KEYS_AT, PROGRAMS_AT, TOO_DEEP } from "../src/scan/kernel-memory";
-import { BACKSLASH, OPEN_BRACE, QUOTE, SPACE } from "./bytes";
-import { isMasked, nextState } from "./host";
-import { mask, mayBeMasked } from "./masks";
+import { TOO_DEEP } from "../src/scan/kernel-memory";
+import { BACKSLASH, COLON, OPEN_BRACE, QUOTE, SPACE } from "./bytes";
+import { isMasked } from "./host";
+import { answerTo, ask, quickAnswer, remembered } from "./answers";
+import { floor, lastSign, mask, searchSigns, sign } from "./masks";
 import {
   byte,
-  commonLength,
   countMembers,
   decode,
   dropTexts,
@@ -42,6 +42,7 @@ import {
   hasTapeRoom,
   keepText,
   keyOf,
+  mayBeAmong,
   nextEscape,
   outcome,
   previous,
@@ -67,72 +68,29 @@ import {
 } from "./splices";
 import { isOpener } from "./tokens";
 
-// An answer of `nextState`, in a hash table. It is what makes a RegExp cost one call for each distinct key.
-const ANSWER_STATE = 0;
-const ANSWER_LENGTH = 4;
-const ANSWER_NEXT = 8;
-const ANSWER_QUESTION: usize = 12;
-const ANSWER_BYTES: usize = 64;
-const MOST_PROBES: usize = 4;
-
-const MASKS = MASKS_EMAILS | MASKS_IPS | MASKS_PATTERNS;
+const NAMED_MASKS = MASKS_EMAILS | MASKS_IPS;
+/** The flags that leave most scalars alone. */
+const QUIET = WALKS | REACHES | NAMED_MASKS | KEEPS_INDEXES;
 const BOM_START: u32 = 0xef;
 /** JSON in a string that nests deeper is deferred. */
 const INNER_DEPTH = 64;
-const QUESTION = memory.data(16, 4);
+const SCRATCH = memory.data(4);
 
 /** Whether the result loses its line breaks, so that new members need not copy an indent. */
 let isFlattened = false;
 let encodings = 0;
-let evictions: usize = 0;
-
-function lookUp(state: usize, from: usize, length: usize): usize {
-  if (length > ANSWER_BYTES - ANSWER_QUESTION) return nextState(state, from, from + length);
-  const last = from + max<usize>(length, 4) - 4;
-  const sample =
-    load<u32>(from) ^ rotl<u32>(load<u32>((from + last) >> 1), 11) ^ rotl<u32>(load<u32>(last), 21);
-  const hash = ((sample + <u32>(state * 31 + length)) * 0x9e3779b1) >> 20;
-  const home =
-    KEYS_AT + min<usize>(hash, (PROGRAMS_AT - KEYS_AT) / ANSWER_BYTES - MOST_PROBES) * ANSWER_BYTES;
-  let answer = home;
-  for (; ; answer += ANSWER_BYTES) {
-    const known = load<u32>(answer, ANSWER_STATE);
-    if (
-      known === state &&
-      load<u32>(answer, ANSWER_LENGTH) === length &&
-      commonLength(from, answer + ANSWER_QUESTION, length) === length
-    )
-      return load<u32>(answer, ANSWER_NEXT);
-    if (!known) break;
-    if (answer === home + (MOST_PROBES - 1) * ANSWER_BYTES) {
-      answer = home + (evictions++ % MOST_PROBES) * ANSWER_BYTES;
-      break;
-    }
-  }
-  const next = nextState(state, from, from + length);
-  store<u32>(answer, state, ANSWER_STATE);
-  store<u32>(answer, length, ANSWER_LENGTH);
-  store<u32>(answer, next, ANSWER_NEXT);
-  memory.copy(answer + ANSWER_QUESTION, from, length);
-  return next;
-}
-
-function ask(state: usize, question: u32, number: u32): usize {
-  store<u32>(QUESTION, question);
-  store<u32>(QUESTION, number, 4);
-  return lookUp(state, QUESTION, 8);
-}
-
-/** Asks once, and keeps the answer in the state. */
-// @inline
-function remembered(state: usize, question: u32, word: usize): usize {
-  if (!load<u32>(state + word)) store<u32>(state + word, ask(state, question, 0));
-  return load<u32>(state + word);
-}
 
 // @inline
 function mayHoldJson(first: u32): bool {
   return isOpener(first) || first === BACKSLASH || first <= SPACE || first === BOM_START;
+}
+
+/** By the first and the second byte of a value: where both have a bit, it may have members, or hold JSON. */
+const BY_FIRST = memory.data(256);
+const BY_SECOND = memory.data(256);
+for (let code: u32 = 0; code < 256; code++) {
+  store<u8>(BY_FIRST + code, isOpener(code) || code === COLON || code <= SPACE ? 1 : code === QUOTE ? 2 : 0);
+  store<u8>(BY_SECOND + code, mayHoldJson(code) ? 3 : 1);
 }
 
 /** Moves the splices from `firstSplice` on, from a text at `text` to the string content that it was made from. */
@@ -143,7 +101,7 @@ function moveOut(firstSplice: usize, text: usize, from: usize, to: usize): void 
   for (let own = spliceTop - SPLICE_BYTES; own >= firstSplice; own -= SPLICE_BYTES) {
     for (let end = own + SPLICE_FROM; end < own + SPLICE_TEXT; end += 4) {
       while (load<u32>(end) > inText + backslash - at) {
-        inText += backslash - at + decode(backslash, QUESTION);
+        inText += backslash - at + decode(backslash, SCRATCH);
         at = escapeEnd;
         backslash = nextEscape(at, to);
       }
@@ -155,7 +113,7 @@ function moveOut(firstSplice: usize, text: usize, from: usize, to: usize): void 
 // @inline
 function maskText(from: usize, to: usize, flags: u32): void {
   if (flags & MASKS_PATTERNS && isMasked(from, to)) giveUp();
-  else if (flags & (MASKS_EMAILS | MASKS_IPS)) mask(from, to, flags);
+  else if (flags & NAMED_MASKS) mask(from, to, flags);
 }
 
 /** Edits a copy of a string's content without its escapes. */
@@ -175,9 +133,13 @@ function editCopy(from: usize, to: usize, state: usize, flags: u32): void {
   const isOpened = isOpener(byte(first)) || byte(first) === QUOTE;
   const root = isOpened ? scanText(text, end, INNER_DEPTH) : 0;
   if (root) {
+    const outerFloor = floor;
+    const outerSign = sign;
+    searchSigns(text, end);
     encodings++;
     editValue(root, first, remembered(state, INSIDE, STATE_INSIDE));
     encodings--;
+    searchSigns(outerFloor, outerSign);
   } else if (isOpened && outcome === TOO_DEEP) giveUp();
   else maskText(text, end, flags);
   if (!hasGivenUp) moveOut(firstSplice, text, from, to);
@@ -209,7 +171,7 @@ function editScalar(entry: usize, start: usize, state: usize, flags: u32): void 
     const end = endOf(entry);
     if (
       mayHoldJson(byte(start + 1)) ||
-      (flags & MASKS && mayBeMasked(start + 1, end - 1, flags)) ||
+      (flags & NAMED_MASKS && lastSign(end, flags) > start) ||
       flags & MASKS_PATTERNS
     )
       editString(start, end, state, flags);
@@ -227,10 +189,32 @@ function editValue(entry: usize, start: usize, state: usize): void {
   else if (flags & DEFERS) defer(start, endOf(entry), state);
 }
 
+/**
+ * Goes back from a member over the scalars that stay as they are, and gives the first other one. Without this loop,
+ * which has no call and a single branch that depends on the data, redacting webhooks takes 1.4 times as long.
+ */
+// @inline
+function skipQuiet(from: usize, stop: usize, state: usize, others: usize, keys: u32): usize {
+  const flags = load<u32>(others, STATE_FLAGS);
+  const lastQuiet = flags & NAMED_MASKS ? lastSign(endOf(from), flags) : 0;
+  const origin = startOf(from) - load<u32>(from);
+  let member = from;
+  for (; member > stop; member -= ENTRY_BYTES) {
+    const key = keyOf(member);
+    const start = origin + load<u32>(member);
+    if (key < 0 || start <= lastQuiet) break;
+    let value = start + key + usize(key !== 0);
+    value += usize(byte(value) === SPACE);
+    if (load<u8>(byte(value), BY_FIRST) & load<u8>(byte(value + 1), BY_SECOND)) break;
+    if (mayBeAmong(keys, start, key) && quickAnswer(state, start, key) !== others) break;
+  }
+  return member;
+}
+
 function editMembers(container: usize, start: usize, state: usize): void {
   const stop = previous(container);
   const last = container - ENTRY_BYTES;
-  const lengths = load<u32>(state, STATE_LENGTHS);
+  const keys: u32 = byte(start) === OPEN_BRACE ? load<u32>(state, STATE_KEYS) : 0;
   const required = load<u32>(state, STATE_REQUIRES);
   const indexes: u32 = byte(start) === OPEN_BRACE ? 0 : load<u32>(state, STATE_INDEXES);
   const others = last > stop ? remembered(state, OTHERS, STATE_OTHERS) : 0;
@@ -238,6 +222,8 @@ function editMembers(container: usize, start: usize, state: usize): void {
   // New members go last, so their splice comes first, before it is known whether there are any.
   const addition = spliceTop;
   if (required) splice(lastEnd, lastEnd, 0, 0);
+  const othersFlags: u32 = others ? load<u32>(others, STATE_FLAGS) : 0;
+  const isQuiet = othersFlags !== 0 && !(othersFlags & ~QUIET) && !indexes;
   let index: u32 = indexes ? countMembers(container) : 0;
   let claimed: u32 = 0;
   // The members that are being removed: from the start of the first, to the end of the last.
@@ -246,11 +232,24 @@ function editMembers(container: usize, start: usize, state: usize): void {
   let kept: usize = 0;
 
   for (let member = last; member > stop; member = previous(member)) {
+    if (isQuiet && !cutTo) {
+      const loud = skipQuiet(member, stop, state, others, keys);
+      if (loud !== member) kept = loud + ENTRY_BYTES;
+      member = loud;
+      if (member === stop) break;
+    }
     const key = keyOf(member);
     let next = others;
-    if (key < 0 || (key && (lengths >> key) & 1)) next = lookUp(state, startOf(member), abs(key));
-    else if (--index < indexes) next = ask(state, INDEX, index);
+    if (key < 0) next = answerTo(state, startOf(member), -key);
+    else if (mayBeAmong(keys, startOf(member), key)) {
+      next = quickAnswer(state, startOf(member), key);
+      if (!next) next = answerTo(state, startOf(member), key);
+    } else if (--index < indexes) next = ask(state, INDEX, index);
     const flags = load<u32>(next, STATE_FLAGS);
+    if (!flags && !cutTo) {
+      kept = member;
+      continue;
+    }
     if (flags & IS_WATCHED) {
       const claims = load<u32>(next, STATE_CLAIMS);
       if (claimed & claims) giveUp();
@@ -266,7 +265,8 @@ function editMembers(container: usize, start: usize, state: usize): void {
       cutTo = 0;
       kept = member;
     }
-    if (flags & (REMOVES | REPLACES | DEFERS | GIVES_UP)) editValue(member, valueStart(member), next);
+    if ((flags & ~IS_WATCHED) === REPLACES) replace(valueStart(member), endOf(member), load<u32>(next, STATE_VALUE));
+    else if (flags & (REMOVES | REPLACES | DEFERS | GIVES_UP)) editValue(member, valueStart(member), next);
     else if (flags & WALKS) {
       const value = valueStart(member);
       if (isOpener(byte(value))) editMembers(member, value, next);
@@ -291,5 +291,6 @@ function editMembers(container: usize, start: usize, state: usize): void {
 export function editRecord(record: usize, state: usize, flattens: bool): void {
   isFlattened = flattens;
   encodings = 0;
+  searchSigns(startOf(record), endOf(record));
   editValue(record, startOf(record), state);
 }

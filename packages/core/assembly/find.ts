@@ -6,7 +6,7 @@ import {
   BRANCH_COUNT,
   BRANCH_ENTRY,
   BRANCH_FOUND_IN,
-  BRANCH_LENGTHS,
+  BRANCH_KEYS,
   BRANCH_STEPS,
   CLOSES,
   EQUAL,
@@ -51,6 +51,7 @@ import {
   ENTRY_BYTES,
   endOf,
   keyOf,
+  mayBeAmong,
   nextEscape,
   previous,
   startOf,
@@ -87,11 +88,11 @@ function findIn(branch: usize, container: usize): void {
   const stepsEnd = steps + load<u32>(branch, BRANCH_COUNT) * STEP_BYTES;
   const stop = previous(container);
   if (opener === OPEN_BRACE) {
-    const lengths = load<u32>(branch, BRANCH_LENGTHS);
+    const keys = load<u32>(branch, BRANCH_KEYS);
     let left = load<u32>(branch, BRANCH_COUNT);
     for (let member = container - ENTRY_BYTES; member > stop && left; member = previous(member)) {
       const key = keyOf(member);
-      if (key > 0 && !((lengths >> key) & 1)) continue;
+      if (key > 0 && !mayBeAmong(keys, startOf(member), key)) continue;
       let from = startOf(member) + 1;
       let to = from + abs(key) - 2;
       if (key < 0) {

@@ -15,8 +15,8 @@ import {
 } from "./bytes";
 import { byte } from "./record";
 import { giveUp, hasGivenUp, SPLICE_BYTES, SPLICE_FROM, splice, spliceTop } from "./splices";
-import { isDigit } from "./tokens";
-import { ATS, BACKSLASHES, before, COLONS, DOTS, lanesOf, PERCENTS, repeated, VECTOR_BYTES } from "./vectors";
+import { digitsIn, isDigit } from "./tokens";
+import { ATS, BACKSLASHES, before, COLONS, DOTS, lanesOf, PERCENTS, QUOTES, SLASHES, sameAs, VECTOR_BYTES } from "./vectors";
 
 const HIDDEN = memory.data<u8>([0x2a, 0x2a, 0x2a]);
 const SPELLS_40: u32 = 0x3034;
@@ -32,23 +32,42 @@ function isInWord(character: u32): bool {
   return isLetter(character) || isDigit(character);
 }
 
-/** Whether a string's content has an escape, or a sign that either mask needs. Most have none. */
+/** Where the text that is being walked starts, and the last place in it that `lastSign` has not passed. */
+export let floor: usize = 0;
+export let sign: usize = 0;
+
 // @inline
-export function mayBeMasked(from: usize, to: usize, flags: u32): bool {
-  const dots = repeated(flags & MASKS_IPS ? DOTS : ATS);
-  const colons = repeated(flags & MASKS_IPS ? COLONS : ATS);
-  let found: u32 = 0;
-  for (let at = from; at < to && !found; at += VECTOR_BYTES) {
-    const bytes = v128.load(at);
-    const emails = v128.or(i8x16.eq(bytes, repeated(ATS)), i8x16.eq(bytes, repeated(PERCENTS)));
-    const ips = v128.or(i8x16.eq(bytes, dots), i8x16.eq(bytes, colons));
-    found = before(
-      to,
-      at,
-      i8x16.bitmask(v128.or(v128.or(emails, ips), i8x16.eq(bytes, repeated(BACKSLASHES)))),
-    );
+export function searchSigns(from: usize, to: usize): void {
+  floor = from;
+  sign = to;
+}
+
+/** Marks the escapes, and a byte in everything that a named mask could match. */
+// @inline
+function signsAt(at: usize, flags: u32): v128 {
+  const bytes = v128.load(at);
+  const signs = v128.or(v128.or(sameAs(ATS, bytes), sameAs(PERCENTS, bytes)), sameAs(BACKSLASHES, bytes));
+  if (!(flags & MASKS_IPS)) return signs;
+  const next = v128.load(at, 1);
+  const dots = v128.and(sameAs(DOTS, bytes), digitsIn(next));
+  const colons = v128.andnot(sameAs(COLONS, bytes), v128.or(sameAs(QUOTES, v128.load(at - 1)), sameAs(SLASHES, next)));
+  return v128.or(signs, v128.or(dots, colons));
+}
+
+function findSign(to: usize, flags: u32): usize {
+  for (let at = to; at > floor; at -= 2 * VECTOR_BYTES) {
+    const low = signsAt(at - 2 * VECTOR_BYTES, flags);
+    const high = signsAt(at - VECTOR_BYTES, flags);
+    if (v128.any_true(v128.or(low, high))) return at - 1 - clz(i8x16.bitmask(low) | (i8x16.bitmask(high) << VECTOR_BYTES));
   }
-  return found !== 0;
+  return 0;
+}
+
+/** The last sign before `to`, which only ever falls. So the strings between two signs are never looked at. */
+// @inline
+export function lastSign(to: usize, flags: u32): usize {
+  if (sign >= to) sign = findSign(to, flags);
+  return sign;
 }
 
 /** Matches come last first. Those that overlap are left to the general route. */
@@ -58,9 +77,9 @@ function hide(from: usize, to: usize, firstSplice: usize): void {
   else splice(from, to, HIDDEN, 3);
 }
 
-function maskEmail(sign: usize, from: usize, firstSplice: usize): void {
-  const domain = sign + (byte(sign) === AT ? 1 : 3);
-  if (byte(sign) === PERCENT && load<u16>(sign + 1) !== SPELLS_40) return;
+function maskEmail(middle: usize, from: usize, firstSplice: usize): void {
+  const domain = middle + (byte(middle) === AT ? 1 : 3);
+  if (byte(middle) === PERCENT && load<u16>(middle + 1) !== SPELLS_40) return;
   let end: usize = 0;
   let at = domain;
   for (; ; at++) {
@@ -72,7 +91,7 @@ function maskEmail(sign: usize, from: usize, firstSplice: usize): void {
   }
   if (byte(at) >= FIRST_NON_ASCII) giveUp();
   if (!end) return;
-  let start = sign;
+  let start = middle;
   for (; start > from; start--) {
     const character = byte(start - 1);
     if (character >= FIRST_NON_ASCII) giveUp();
@@ -86,7 +105,7 @@ function maskEmail(sign: usize, from: usize, firstSplice: usize): void {
     )
       break;
   }
-  if (start < sign) hide(start, end, firstSplice);
+  if (start < middle) hide(start, end, firstSplice);
 }
 
 /** Tries the address whose first dot this is. */
@@ -122,9 +141,9 @@ export function mask(from: usize, to: usize, flags: u32): void {
       signs |= lanesOf(DOTS, bytes);
     }
     for (signs = before(to, at, signs); signs && !hasGivenUp; signs ^= 1 << (31 - clz(signs))) {
-      const sign = at + 31 - clz(signs);
-      if (byte(sign) !== DOT) maskEmail(sign, from, firstSplice);
-      else if (isDigit(byte(sign + 1)) && isDigit(byte(sign - 1))) maskIp(sign, from, firstSplice);
+      const found = at + 31 - clz(signs);
+      if (byte(found) !== DOT) maskEmail(found, from, firstSplice);
+      else if (isDigit(byte(found + 1)) && isDigit(byte(found - 1))) maskIp(found, from, firstSplice);
     }
   }
 }

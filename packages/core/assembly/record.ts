@@ -1,5 +1,5 @@
 // Reads the record that a job is at, and the texts made from it. A job works with addresses, not positions.
-import { TEXT_BYTES } from "../src/scan/job-format";
+import { FIRST_BYTE_WEIGHT, TEXT_BYTES } from "../src/scan/job-format";
 import { COMPLETE, INPUT_AT, ROWS_AT, SPLICES_AT, TEXT_TAPES_AT, TEXTS_AT } from "../src/scan/kernel-memory";
 import { END, ENTRY_WORDS, KEY, SPAN, START, WORD_BYTES } from "../src/scan/tape-format";
 import { COLON, FIRST_NON_ASCII, LETTER_U, SPACE } from "./bytes";
@@ -49,6 +49,12 @@ export function endOf(entry: usize): usize {
 // @inline
 export function keyOf(entry: usize): i32 {
   return load<i32>(entry, KEY * WORD_BYTES);
+}
+
+/** Whether a key without escapes may be one of those that a word of `keyBit`s stands for. */
+// @inline
+export function mayBeAmong(keys: u32, start: usize, length: u32): bool {
+  return ((keys >> (length + byte(start + 1) * FIRST_BYTE_WEIGHT)) & 1) !== 0;
 }
 
 /** The entry before this one and all that is inside it. */

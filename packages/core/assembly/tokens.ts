@@ -56,12 +56,15 @@ export function skipSpace(from: usize): usize {
   return at + ctz(~spaces);
 }
 
+// @inline
+export function digitsIn(bytes: v128): v128 {
+  return i8x16.gt_s(i8x16.add(bytes, repeated(DIGIT_SHIFTS)), repeated(BELOW_SHIFTED_DIGITS));
+}
+
 /** One bit for each of the 16 bytes from `at` on that is a digit. */
 // @inline
 export function digitsAt(at: usize): u32 {
-  return i8x16.bitmask(
-    i8x16.gt_s(i8x16.add(v128.load(at, INPUT_AT), repeated(DIGIT_SHIFTS)), repeated(BELOW_SHIFTED_DIGITS)),
-  );
+  return i8x16.bitmask(digitsIn(v128.load(at, INPUT_AT)));
 }
 
 // @inline

@@ -11,6 +11,7 @@ import {
   PERCENT,
   QUOTE,
   RETURN,
+  SLASH,
   SPACE,
   TAB,
   ZERO,
@@ -52,7 +53,8 @@ export const ATS = 19;
 export const PERCENTS = 20;
 export const DOTS = 21;
 export const COLONS = 22;
-const VECTORS = 23;
+export const SLASHES = 23;
+const VECTORS = 24;
 
 // V8 rebuilds a vector literal at every use, in four instructions. One loaded from memory
 // before a loop stays in a register.
@@ -85,6 +87,7 @@ define(ATS, AT);
 define(PERCENTS, PERCENT);
 define(DOTS, DOT);
 define(COLONS, COLON);
+define(SLASHES, SLASH);
 
 /** Sixteen copies of one of the bytes named above. */
 // @inline
@@ -92,10 +95,15 @@ export function repeated(name: i32): v128 {
   return v128.load(REPEATED + <usize>name * VECTOR_BYTES);
 }
 
+// @inline
+export function sameAs(name: i32, bytes: v128): v128 {
+  return i8x16.eq(bytes, repeated(name));
+}
+
 /** One bit for each of the bytes that is the one named. */
 // @inline
 export function lanesOf(name: i32, bytes: v128): u32 {
-  return i8x16.bitmask(i8x16.eq(bytes, repeated(name)));
+  return i8x16.bitmask(sameAs(name, bytes));
 }
 
 /** Clears the bits for the bytes of a vector at `at` that lie from `to` on. */

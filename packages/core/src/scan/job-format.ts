@@ -3,13 +3,15 @@
 
 /** Bytes: their count, and then they follow. */
 export const TEXT_BYTES = 4;
+/** A key's bit in a word is its length with quotes, plus this many times the byte after its quote, modulo 32. */
+export const FIRST_BYTE_WEIGHT = 3;
 
 // A branch of a Plan whose routes are all paths. The kernel notes in it what it finds there in the present record.
 /** 64 bits: the number of the record in which it was last found. */
 export const BRANCH_FOUND_IN = 0;
 export const BRANCH_ENTRY = 8;
-/** For each key that goes on from here, the bit for its length with quotes, modulo 32. */
-export const BRANCH_LENGTHS = 12;
+/** The bits of the keys that go on from here. They rule out most other keys. */
+export const BRANCH_KEYS = 12;
 export const BRANCH_COUNT = 16;
 export const BRANCH_STEPS = 20;
 // Each of its steps.
@@ -58,8 +60,8 @@ export const STATE_FLAGS = 0;
 export const STATE_CLAIMS = 4;
 /** The claims that its own members must make. For the missing ones, members are added. */
 export const STATE_REQUIRES = 8;
-/** As BRANCH_LENGTHS. Only these keys, and the indexes below STATE_INDEXES, have a state of their own. */
-export const STATE_LENGTHS = 12;
+/** As BRANCH_KEYS. Only these keys, and the indexes below STATE_INDEXES, have a state of their own. */
+export const STATE_KEYS = 12;
 export const STATE_INDEXES = 16;
 export const STATE_KEY = 20;
 export const STATE_VALUE = 24;

@@ -5,10 +5,11 @@ import {
   ANY_ORDER,
   BELOW,
   BRANCH_COUNT,
-  BRANCH_LENGTHS,
+  BRANCH_KEYS,
   BRANCH_STEPS,
   DROPPED,
   EQUAL,
+  FIRST_BYTE_WEIGHT,
   MATCHED,
   PROGRAM_BODY,
   PROGRAM_ROOT,
@@ -50,19 +51,19 @@ const KINDS: Readonly<Record<string, string>> = {
   object: "{",
 };
 
-/** The bit that stands for a key among the lengths of a branch or a state. */
-export function lengthBit({ raw }: Pick<Step, "raw">): number {
-  return 1 << (raw.length + 2);
+/** The bit that stands for a key in the word of a branch or a state. */
+export function keyBit({ raw }: Pick<Step, "raw">): number {
+  return 1 << (raw.length + 2 + `${raw}"`.charCodeAt(0) * FIRST_BYTE_WEIGHT);
 }
 
 /** Stores a Plan whose routes are all paths, and gives the address of each branch. */
 export function loadPaths(kernel: JobKernel, { branches }: Plan): number[] {
   const addresses: number[] = [];
   for (const { id, named } of branches.toReversed()) {
-    const words: Record<number, number> = { [BRANCH_COUNT]: named.length, [BRANCH_LENGTHS]: 0 };
+    const words: Record<number, number> = { [BRANCH_COUNT]: named.length, [BRANCH_KEYS]: 0 };
     named.forEach(({ step, to }, i) => {
       const at = BRANCH_STEPS + i * STEP_BYTES;
-      words[BRANCH_LENGTHS] |= lengthBit(step);
+      words[BRANCH_KEYS] |= keyBit(step);
       if (step.key !== undefined)
         words[at + STEP_KEY] = kernel.putText(Uint8Array.from(step.raw, (byte) => byte.charCodeAt(0)));
       words[at + STEP_INDEX] = Math.min(step.index, 0x7fffffff);

@@ -19,7 +19,7 @@ import {
   STATE_FLAGS,
   STATE_INDEXES,
   STATE_KEY,
-  STATE_LENGTHS,
+  STATE_KEYS,
   STATE_REQUIRES,
   STATE_VALUE,
   WALKS,
@@ -32,9 +32,9 @@ import { concat } from "../../text/bytes.js";
 import { decode } from "../../text/decode.js";
 import { encode, quote } from "../../text/encode.js";
 import { keyStep, type Step, toSteps } from "../../value/model/path.js";
-import { lengthBit } from "../filter/in-kernel.js";
+import { keyBit } from "../filter/in-kernel.js";
 import { escaped } from "./encoded.js";
-import { compileMasks } from "./masks.js";
+import { withFlag } from "./masks.js";
 import { masked, rewrite, targetAt } from "./rewrite.js";
 import { follow, type Reached } from "./routes.js";
 import type { Pass } from "./steps.js";
@@ -68,7 +68,7 @@ export class States implements Host {
   private readonly byName = new Map<string, number>();
   private readonly givesUp: number;
   private readonly maskFlags: number;
-  private readonly findPatterns: (text: string) => unknown[];
+  private readonly patterns: readonly RegExp[];
 
   constructor(
     private readonly kernel: JobKernel,
@@ -79,7 +79,7 @@ export class States implements Host {
       (flags, mask) => flags | (mask === "email" ? MASKS_EMAILS : mask === "ip" ? MASKS_IPS : MASKS_PATTERNS),
       0,
     );
-    this.findPatterns = compileMasks(masks.filter((mask) => typeof mask !== "string"));
+    this.patterns = masks.flatMap((mask) => (typeof mask === "string" ? [] : withFlag(mask, "")));
     this.givesUp = kernel.put(STATE_BYTES, { [STATE_FLAGS]: GIVES_UP });
     const roots = passes.map(({ plan }) => [plan.root]);
     this.root = this.orGiveUp(() =>
@@ -88,7 +88,8 @@ export class States implements Host {
   }
 
   isMasked(from: number, to: number): boolean {
-    return this.findPatterns(decode(this.kernel.exports.memory, from, to)).length > 0;
+    const text = decode(this.kernel.exports.memory, from, to);
+    return this.patterns.some((pattern) => pattern.test(text));
   }
 
   nextState(address: number, from: number, to: number): number {
@@ -195,7 +196,7 @@ export class States implements Host {
       [STATE_FLAGS]: 0,
       [STATE_CLAIMS]: claims,
       [STATE_REQUIRES]: 0,
-      [STATE_LENGTHS]: 0,
+      [STATE_KEYS]: 0,
       [STATE_INDEXES]: 0,
       [STATE_KEY]: 0,
       [STATE_VALUE]: 0,
@@ -229,10 +230,10 @@ export class States implements Host {
         for (const key of new Set(pass.targets.map((target) => target.newKey)))
           watched.push({ step: keyStep(key as string), pass });
       for (const step of [...steps, ...watched.map(({ step }) => step)]) {
-        words[STATE_LENGTHS] |= lengthBit(step);
+        words[STATE_KEYS] |= keyBit(step);
         words[STATE_INDEXES] = Math.min(Math.max(words[STATE_INDEXES], step.index + 1), 0x7fffffff);
       }
-      if (pass.masks || tests.length > 0) words[STATE_LENGTHS] = -1;
+      if (pass.masks || tests.length > 0) words[STATE_KEYS] = -1;
       if ((pass.step === "redact" || pass.step === "rename") && steps.some(({ index }) => index >= 0))
         words[STATE_FLAGS] |= KEEPS_INDEXES;
     });
