@@ -19,7 +19,8 @@ let evictions: usize = 0;
 // @inline
 function homeOf(tag: u32, from: usize, length: usize): usize {
   const last = from + max<usize>(length, 4) - 4;
-  const sample = load<u32>(from) ^ rotl<u32>(load<u32>((from + last) >> 1), 11) ^ rotl<u32>(load<u32>(last), 21);
+  const sample =
+    load<u32>(from) ^ rotl<u32>(load<u32>((from + last) >> 1), 11) ^ rotl<u32>(load<u32>(last), 21);
   return KEYS_AT + (((((sample + tag) * 0x9e3779b1) >> 16) * <u32>SLOTS) >> 16) * ANSWER_BYTES;
 }
 
@@ -34,8 +35,11 @@ export function quickAnswer(state: usize, from: usize, length: usize): usize {
   const tag = tagOf(state, length);
   const answer = homeOf(tag, from, length);
   const low = i8x16.bitmask(i8x16.eq(v128.load(from), v128.load(answer, ANSWER_QUESTION)));
-  const high = i8x16.bitmask(i8x16.eq(v128.load(from, VECTOR_BYTES), v128.load(answer, ANSWER_QUESTION + VECTOR_BYTES)));
-  const isKnown = load<u32>(answer, ANSWER_TAG) === tag && <usize>ctz(~(low | (high << VECTOR_BYTES))) >= length;
+  const high = i8x16.bitmask(
+    i8x16.eq(v128.load(from, VECTOR_BYTES), v128.load(answer, ANSWER_QUESTION + VECTOR_BYTES)),
+  );
+  const isKnown =
+    load<u32>(answer, ANSWER_TAG) === tag && <usize>ctz(~(low | (high << VECTOR_BYTES))) >= length;
   return isKnown ? load<u32>(answer, ANSWER_NEXT) : 0;
 }
 
@@ -44,11 +48,19 @@ export function answerTo(state: usize, from: usize, length: usize): usize {
   const tag = tagOf(state, length);
   const home = homeOf(tag, from, length);
   let answer = home;
-  for (; answer < home + MOST_PROBES * ANSWER_BYTES && load<u32>(answer, ANSWER_TAG); answer += ANSWER_BYTES) {
-    if (load<u32>(answer, ANSWER_TAG) === tag && commonLength(from, answer + ANSWER_QUESTION, length) === length)
+  for (
+    ;
+    answer < home + MOST_PROBES * ANSWER_BYTES && load<u32>(answer, ANSWER_TAG);
+    answer += ANSWER_BYTES
+  ) {
+    if (
+      load<u32>(answer, ANSWER_TAG) === tag &&
+      commonLength(from, answer + ANSWER_QUESTION, length) === length
+    )
       return load<u32>(answer, ANSWER_NEXT);
   }
-  if (answer === home + MOST_PROBES * ANSWER_BYTES) answer = home + (evictions++ % MOST_PROBES) * ANSWER_BYTES;
+  if (answer === home + MOST_PROBES * ANSWER_BYTES)
+    answer = home + (evictions++ % MOST_PROBES) * ANSWER_BYTES;
   const next = nextState(state, from, from + length);
   store<u32>(answer, tag, ANSWER_TAG);
   store<u32>(answer, next, ANSWER_NEXT);

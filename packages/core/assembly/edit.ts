@@ -27,9 +27,9 @@ import {
   WALKS,
 } from "../src/scan/job-format";
 import { TOO_DEEP } from "../src/scan/kernel-memory";
+import { answerTo, ask, quickAnswer, remembered } from "./answers";
 import { BACKSLASH, COLON, OPEN_BRACE, QUOTE, SPACE } from "./bytes";
 import { isMasked } from "./host";
-import { answerTo, ask, quickAnswer, remembered } from "./answers";
 import { floor, lastSign, mask, searchSigns, sign } from "./masks";
 import {
   byte,
@@ -265,7 +265,8 @@ function editMembers(container: usize, start: usize, state: usize): void {
       cutTo = 0;
       kept = member;
     }
-    if ((flags & ~IS_WATCHED) === REPLACES) replace(valueStart(member), endOf(member), load<u32>(next, STATE_VALUE));
+    if ((flags & ~IS_WATCHED) === REPLACES)
+      replace(valueStart(member), endOf(member), load<u32>(next, STATE_VALUE));
     else if (flags & (REMOVES | REPLACES | DEFERS | GIVES_UP)) editValue(member, valueStart(member), next);
     else if (flags & WALKS) {
       const value = valueStart(member);

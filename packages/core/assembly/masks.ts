@@ -16,7 +16,19 @@ import {
 import { byte } from "./record";
 import { giveUp, hasGivenUp, SPLICE_BYTES, SPLICE_FROM, splice, spliceTop } from "./splices";
 import { digitsIn, isDigit } from "./tokens";
-import { ATS, BACKSLASHES, before, COLONS, DOTS, lanesOf, PERCENTS, QUOTES, SLASHES, sameAs, VECTOR_BYTES } from "./vectors";
+import {
+  ATS,
+  BACKSLASHES,
+  before,
+  COLONS,
+  DOTS,
+  lanesOf,
+  PERCENTS,
+  QUOTES,
+  SLASHES,
+  sameAs,
+  VECTOR_BYTES,
+} from "./vectors";
 
 const HIDDEN = memory.data<u8>([0x2a, 0x2a, 0x2a]);
 const SPELLS_40: u32 = 0x3034;
@@ -50,7 +62,10 @@ function signsAt(at: usize, flags: u32): v128 {
   if (!(flags & MASKS_IPS)) return signs;
   const next = v128.load(at, 1);
   const dots = v128.and(sameAs(DOTS, bytes), digitsIn(next));
-  const colons = v128.andnot(sameAs(COLONS, bytes), v128.or(sameAs(QUOTES, v128.load(at - 1)), sameAs(SLASHES, next)));
+  const colons = v128.andnot(
+    sameAs(COLONS, bytes),
+    v128.or(sameAs(QUOTES, v128.load(at - 1)), sameAs(SLASHES, next)),
+  );
   return v128.or(signs, v128.or(dots, colons));
 }
 
@@ -58,7 +73,8 @@ function findSign(to: usize, flags: u32): usize {
   for (let at = to; at > floor; at -= 2 * VECTOR_BYTES) {
     const low = signsAt(at - 2 * VECTOR_BYTES, flags);
     const high = signsAt(at - VECTOR_BYTES, flags);
-    if (v128.any_true(v128.or(low, high))) return at - 1 - clz(i8x16.bitmask(low) | (i8x16.bitmask(high) << VECTOR_BYTES));
+    if (v128.any_true(v128.or(low, high)))
+      return at - 1 - clz(i8x16.bitmask(low) | (i8x16.bitmask(high) << VECTOR_BYTES));
   }
   return 0;
 }
