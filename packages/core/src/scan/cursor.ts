@@ -30,11 +30,21 @@ export class Cursor {
     return true;
   }
 
+  /** For a member of an object. */
+  key(): string {
+    return this.repeats?.keys[this.position] ?? this.tape.key(this.entry);
+  }
+
   /** With a sieve, it passes over members that neither have one of its names nor hold one. */
   next(sieve?: Sieve): boolean {
     const { entries, tape, container } = this;
     let position = this.position + 1;
-    if (sieve !== undefined && entries !== undefined && this.repeats === undefined && position < this.count) {
+    if (
+      sieve !== undefined &&
+      entries !== undefined &&
+      !this.repeats?.earlier.size &&
+      position < this.count
+    ) {
       const from = position === 0 ? tape.firstInside(container) : this.entry + ENTRY_WORDS;
       const found = sieve.find(tape, from, container);
       if (found >= container) return false;

@@ -2,58 +2,62 @@
 import { sameBytes } from "../text/bytes.js";
 import { ENTRY_WORDS, KEY, SPAN, START } from "./tape-format.js";
 
-const FINGERPRINT_BITS = 12;
-/** Past this, comparing the keys whose fingerprints collide would cost more than a table. */
-const MOST_FINGERPRINTED = 200;
+const TABLE_BITS = 12;
+const TABLE_SIZE = 1 << TABLE_BITS;
+/** Keys that need more probes than this are too many, or too alike in the bytes that are sampled. */
+const MOST_PROBES = TABLE_SIZE / 2;
 
-let lastSeenIn: Float64Array | undefined;
+/** For each place of a hash table: which object last used it, and the key that is there. */
+let table: { readonly objects: Float64Array; readonly keys: Int32Array } | undefined;
 let objectsSeen = 0;
 
-/** An object that repeats keys, as reads see it: each key in its first place, with its last value. */
+/** An object whose keys may repeat, as reads see it: each key in its first place, with its last value. */
 export class Repeats {
+  readonly keys: string[] = [];
   /** The entry of each key's last copy. */
   readonly entries: number[] = [];
-  /** For each of those, the entries of its earlier copies. */
-  readonly earlier: number[][] = [];
-  /** Each key's position in both lists. */
+  /** The entries of its earlier copies, for each key that has any. */
+  readonly earlier = new Map<string, number[]>();
+  /** Each key's position in the two lists. */
   readonly positions = new Map<string, number>();
 
   /** Takes the members in order. */
   add(key: string, entry: number): void {
-    const position = this.positions.get(key) ?? this.earlier.push([]) - 1;
-    if (position < this.entries.length) this.earlier[position].push(this.entries[position]);
-    this.positions.set(key, position);
+    const position = this.positions.get(key);
+    if (position === undefined) {
+      this.positions.set(key, this.keys.push(key) - 1);
+      this.entries.push(entry);
+      return;
+    }
+    if (!this.earlier.has(key)) this.earlier.set(key, []);
+    this.earlier.get(key)?.push(this.entries[position]);
     this.entries[position] = entry;
   }
 }
 
-/** Whether a later member, up to the one at word `last`, spells its key as the one at word `at` does. */
-function isSpelledAgain(words: Int32Array, bytes: Uint8Array, at: number, last: number): boolean {
-  const length = words[at + KEY];
-  for (let other = last; other > at; other -= words[other + SPAN]) {
-    if (
-      words[other + KEY] === length &&
-      sameBytes(bytes, words[other + START], bytes, words[at + START], length)
-    )
-      return true;
-  }
-  return false;
-}
-
 /** For the object at word `object`. It decodes no key, so it is true as well if one has escapes, or there are many. */
 export function mayRepeatKeys(words: Int32Array, bytes: Uint8Array, object: number): boolean {
-  const last = object - ENTRY_WORDS;
-  const stop = object - words[object + SPAN];
-  lastSeenIn ??= new Float64Array(1 << FINGERPRINT_BITS);
+  table ??= { objects: new Float64Array(TABLE_SIZE), keys: new Int32Array(TABLE_SIZE) };
+  const { objects, keys } = table;
   const mark = ++objectsSeen;
-  for (let at = last, count = 0; at > stop; at -= words[at + SPAN]) {
+  const stop = object - words[object + SPAN];
+  for (let at = object - ENTRY_WORDS, probes = 0; at > stop; at -= words[at + SPAN]) {
     const length = words[at + KEY];
-    if (length < 0 || ++count > MOST_FINGERPRINTED) return true;
+    if (length < 0) return true;
     const start = words[at + START];
-    const sample = bytes[start + 1] | (bytes[start + (length >> 1)] << 8) | (bytes[start + length - 2] << 16);
-    const fingerprint = Math.imul(sample ^ (length << 24), 0x9e3779b1) >>> (32 - FINGERPRINT_BITS);
-    if (lastSeenIn[fingerprint] === mark && isSpelledAgain(words, bytes, at, last)) return true;
-    lastSeenIn[fingerprint] = mark;
+    const last = start + length - 2;
+    // Keys that are numbered differ at their ends.
+    const sample =
+      bytes[start + (length >> 1)] | (bytes[last] << 8) | (bytes[last - (length > 3 ? 1 : 0)] << 16);
+    let place = Math.imul(sample ^ ((length + bytes[start + 1] * 7) << 24), 0x9e3779b1) >>> (32 - TABLE_BITS);
+    for (; objects[place] === mark; place = (place + 1) % TABLE_SIZE) {
+      const other = keys[place];
+      if (++probes > MOST_PROBES) return true;
+      if (words[other + KEY] === length && sameBytes(bytes, words[other + START], bytes, start, length))
+        return true;
+    }
+    objects[place] = mark;
+    keys[place] = at;
   }
   return false;
 }

@@ -14,6 +14,7 @@ export { NO_ENTRY };
 export const ANY_DEPTH = 0x3fffffff;
 /** A container with more members than this is worth a table, once walking has cost enough. */
 const WIDE = 24;
+const MOST_DECODED = 256;
 /** A longer list of entries is a typed array, which is slow to make, but half the size and off the heap. */
 const LONGEST_PLAIN_LIST = 65536;
 /** Tables are built once the members passed without them add up to this many for each word of the tape. */
@@ -25,7 +26,8 @@ const DENSE_WORD_BYTES = 16;
 interface Table {
   entries: readonly number[] | Int32Array | undefined;
   lastByKey: KeyTable | undefined;
-  repeats: Repeats | undefined;
+  /** `null` if there are none. */
+  repeats: Repeats | null | undefined;
 }
 
 /**
@@ -198,25 +200,29 @@ export class Tape implements ScanTarget {
     return count;
   }
 
-  /** `undefined` unless the object has some key more than once. */
+  /** `undefined` says that the object has no key twice. That is nearly always known without decoding a key. */
   repeats(object: number): Repeats | undefined {
-    const table = this.tables?.get(object);
-    if (table?.repeats !== undefined || table?.lastByKey?.hasRepeats === false) return table.repeats;
-    if (this.dense === undefined && !mayRepeatKeys(this.live(), this.bytes, this.base + object))
+    const known = this.tables?.get(object)?.repeats;
+    if (known !== undefined) return known ?? undefined;
+    const mayRepeat = this.dense !== undefined || mayRepeatKeys(this.live(), this.bytes, this.base + object);
+    const count = mayRepeat ? this.countMembers(object) : 0;
+    // For a wide object, a table takes a tenth of the memory.
+    if (!mayRepeat || (count > MOST_DECODED && !this.keyTable(object).hasRepeats)) {
+      // Only a wide object has a table, and that keeps this answer.
+      const table = this.tables?.get(object);
+      if (table !== undefined) table.repeats = null;
       return undefined;
-    if (this.countMembers(object) > WIDE && !this.keyTable(object).hasRepeats) return undefined;
+    }
     const repeats = new Repeats();
     this.eachKey(object, (key, entry) => repeats.add(key, entry));
-    if (repeats.entries.length === this.countMembers(object)) return undefined;
-    this.tableOf(object).repeats = repeats;
+    if (count > WIDE) this.tableOf(object).repeats = repeats;
     return repeats;
   }
 
   /** The number of distinct keys. */
   countKeys(object: number): number {
-    return this.count(object) > WIDE
-      ? this.keyTable(object).size
-      : (this.repeats(object)?.entries.length ?? this.count(object));
+    const count = this.count(object);
+    return count > WIDE ? this.keyTable(object).size : (this.repeats(object)?.keys.length ?? count);
   }
 
   /** The member at a position of an array or an object, or NO_ENTRY. */
@@ -247,9 +253,7 @@ export class Tape implements ScanTarget {
       const before = entry - this.live()[this.base + entry + SPAN];
       if (this.walkBack(object, before, key, byteString(key)) === NO_ENTRY) return undefined;
     }
-    const repeats = this.repeats(object);
-    const earlier = repeats?.earlier[repeats.positions.get(key) as number];
-    return earlier?.length ? earlier : undefined;
+    return this.repeats(object)?.earlier.get(key);
   }
 
   private walkBack(object: number, from: number, key: string, raw: string): number {

@@ -8,8 +8,8 @@ export function checkOptions(caller: string, options: unknown, known: readonly s
   if (options === undefined) return;
   if (typeof options !== "object" || options === null)
     throw new TypeError(`options must be of type object, not ${options === null ? "null" : typeof options}`);
-  for (const name of Object.keys(options)) {
-    if (!known.includes(name))
+  for (const name in options) {
+    if (!known.includes(name) && Object.hasOwn(options, name))
       throw new TypeError(`${caller} has no option ${name}; it takes ${known.join(", ")}`);
   }
 }

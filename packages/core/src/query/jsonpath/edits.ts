@@ -1,12 +1,13 @@
 // Changes the places that a query matches. All that can throw comes before the first change.
+import type { Cursor } from "../../scan/cursor.js";
 import { byteString } from "../../text/encode.js";
 import { setWhole } from "../../value/edit/by-path.js";
 import { capture } from "../../value/edit/capture.js";
 import {
-  empty,
   fill,
   putMember,
   removeElement,
+  removeInPlace,
   removeMember,
   replaceElement,
 } from "../../value/edit/mutate.js";
@@ -23,6 +24,7 @@ import {
   type Span,
 } from "../../value/model/node.js";
 import { type Key, toSteps } from "../../value/model/path.js";
+import { REMOVAL_WORDS } from "../../value/model/slot-map.js";
 import { fileSlot } from "../../value/model/slots.js";
 import { indexed } from "../../value/model/spans.js";
 import { current } from "../../value/read/lookup.js";
@@ -39,10 +41,8 @@ interface Keyed {
 
 /** A match that is in its original place needs no lookup: only its slot, which is filed when the walk is over. */
 function unfiledSlot({ cursor }: Members): Slot<Node> {
-  const { tape, entry } = cursor as NonNullable<typeof cursor>;
-  const slot = new Slot<Node>(tape.valueStart(entry), tape.end(entry));
-  slot.memberStart = tape.memberStart(entry);
-  return slot;
+  const { tape, entry } = cursor as Cursor;
+  return new Slot(tape.valueStart(entry), tape.end(entry));
 }
 
 function dropHiddenMatches({ repeatedKeys }: Finder, root: Current, count: number): void {
@@ -129,19 +129,31 @@ class Removals {
 export function removeMatches(targets: Targets, run: Run): number {
   if (targets.plan.root.targets.length > 0)
     throw new TypeError("Cannot remove the root; set it to null instead");
-  const slots: Slot<Node>[] = [];
+  let inPlace = new Int32Array(5 * REMOVAL_WORDS);
+  let used = 0;
   const others = new Removals();
   let count = 0;
   const finder = new Finder(targets, run, ({ members }, isInPlace) => {
-    // A container with an Edit may have an order to keep up.
-    if (isInPlace && editOf(members.container) === undefined) slots.push(unfiledSlot(members));
-    else others.add(members.container, members.key());
     count++;
+    // A container with an Edit may have an order to keep up.
+    if (!isInPlace || editOf(members.container) !== undefined) {
+      others.add(members.container, members.key());
+      return true;
+    }
+    if (used === inPlace.length) {
+      const filled = inPlace;
+      inPlace = new Int32Array(used * 4);
+      inPlace.set(filled);
+    }
+    const { tape, entry } = members.cursor as Cursor;
+    inPlace[used++] = tape.memberStart(entry);
+    inPlace[used++] = tape.valueStart(entry);
+    inPlace[used++] = tape.end(entry);
     return true;
-  });
+  }).walk(undefined);
   const root = current(run.root);
-  dropHiddenMatches(finder.walk(undefined), root, count);
-  for (const slot of slots) empty(root, fileSlot((root as Span).document, slot), slot.memberStart, undefined);
+  if (used > 0) removeInPlace((root as Span).document, inPlace.slice(0, used));
+  dropHiddenMatches(finder, root, count);
   others.apply();
   return count;
 }

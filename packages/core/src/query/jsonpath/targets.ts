@@ -29,6 +29,8 @@ export interface RepeatedKey {
 export interface Level {
   readonly members: Members;
   readonly branches: Branches;
+  /** Those of them that apply at every depth, and so go on into each member. */
+  readonly deep: Branches;
   readonly location: Location | undefined;
   /** It is in its original place in the root's document, below no repeated key, and is met only once. */
   readonly isInPlace: boolean;
@@ -42,28 +44,33 @@ export interface Level {
 /** Takes the match that `level.members` stands on, or gives false to have the matches inside it offered. */
 export type Visitor = (level: Level, isInPlace: boolean) => boolean;
 
-/** What all runs of a plan share. */
+const NO_BRANCHES: Branches = [];
+
+/** What all runs of a plan share. Its lists go by a branch's id. */
 export class Targets {
-  /** The branches that apply at every depth. */
-  readonly deep = new Set<Branch<Test>>();
-  /** Those of them that select by keys alone, and their keys. */
-  readonly sieved = new Set<Branch<Test>>();
+  /** Whether a branch applies at every depth. */
+  readonly isDeep: boolean[];
+  /** Whether it also selects by keys alone. `names` are the keys of all such. */
+  readonly isSieved: boolean[];
   readonly names: Name[] = [];
+  /** The branches that select among the members of a value that a branch has reached. */
+  readonly inside: Branches[];
 
   constructor(readonly plan: Plan<Test>) {
-    for (const { deep } of plan.branches) {
-      if (deep === undefined) continue;
-      this.deep.add(deep);
-      const steps = deep.named.map(({ step }) => step);
-      if (deep.each.length + deep.tested.length > 0 || steps.some(({ key }) => key === undefined)) continue;
-      this.sieved.add(deep);
-      for (const step of steps) this.names.push(step as Name);
-    }
+    const { branches } = plan;
+    const deep = new Set(branches.map((branch) => branch.deep));
+    const selectsByKeys = ({ named, each, tested }: Branch<Test>): boolean =>
+      each.length + tested.length === 0 && named.every(({ step }) => step.key !== undefined);
+    this.isDeep = branches.map((branch) => deep.has(branch));
+    this.isSieved = branches.map((branch) => deep.has(branch) && selectsByKeys(branch));
+    for (const { id, named } of branches)
+      if (this.isSieved[id]) this.names.push(...named.map(({ step }) => step as Name));
+    this.inside = branches.map((branch) =>
+      [branch, branch.deep ?? []]
+        .flat()
+        .filter(({ named, each, tested }) => named.length + each.length + tested.length > 0),
+    );
   }
-}
-
-function hasSelectors({ named, each, tested }: Branch<Test>): boolean {
-  return named.length + each.length + tested.length > 0;
 }
 
 export class Finder {
@@ -71,7 +78,7 @@ export class Finder {
   private readonly levels: Level[] = [];
   private readonly sieve: Sieve;
   /** What `follow` found: the branches that go on inside the member, and whether it is a match. */
-  private inner: Branch<Test>[] = [];
+  private inner = NO_BRANCHES;
   private isMatch = false;
 
   constructor(
@@ -107,19 +114,31 @@ export class Finder {
   ): void {
     const branches = this.inner;
     if (container.type < ARRAY || branches.length === 0) return;
-    const sieve = branches.every((branch) => this.targets.sieved.has(branch)) ? this.sieve : undefined;
+    const { isDeep, isSieved } = this.targets;
+    let sieve: Sieve | undefined = this.sieve;
+    let deepCount = 0;
+    for (const { id } of branches) {
+      if (!isSieved[id]) sieve = undefined;
+      if (isDeep[id]) deepCount++;
+    }
     if (sieve !== undefined && !mayHaveNames(container, sieve)) return;
     const members = new Members(container);
-    const indexes = members.size > NARROW ? this.namedIndexes(members, branches) : undefined;
-    this.levels.push({ members, branches, location, isInPlace, hiddenBy, sieve, indexes });
-    this.inner = [];
+    const indexes =
+      deepCount === 0 && members.size > NARROW ? this.namedIndexes(members, branches) : undefined;
+    const deep =
+      deepCount === branches.length
+        ? branches
+        : deepCount === 0
+          ? NO_BRANCHES
+          : branches.filter(({ id }) => isDeep[id]);
+    this.levels.push({ members, branches, deep, location, isInPlace, hiddenBy, sieve, indexes });
   }
 
   private namedIndexes(members: Members, branches: Branches): number[] | undefined {
     const { container, size } = members;
     const indexes = new Set<number>();
     for (const branch of branches) {
-      if (this.targets.deep.has(branch) || branch.each.length > 0) return undefined;
+      if (branch.each.length > 0) return undefined;
       for (const { step } of branch.named) {
         if (container.type === ARRAY) indexes.add(step.index);
         else if (step.key !== undefined && member(container, step.key, step.raw))
@@ -140,32 +159,29 @@ export class Finder {
     return [...indexes].filter((index) => index >= 0 && index < size).sort((a, b) => b - a);
   }
 
-  private keep(branch: Branch<Test>): void {
-    if (!this.inner.includes(branch)) this.inner.push(branch);
-  }
-
-  private reach(branch: Branch<Test>): void {
-    if (branch.targets.length > 0) this.isMatch = true;
-    if (hasSelectors(branch)) this.keep(branch);
-    if (branch.deep !== undefined) this.keep(branch.deep);
+  private reach({ id, targets }: Branch<Test>): void {
+    if (targets.length > 0) this.isMatch = true;
+    const inside = this.targets.inside[id];
+    if (this.inner.length === 0) this.inner = inside;
+    else for (const branch of inside) if (!this.inner.includes(branch)) this.inner = [...this.inner, branch];
   }
 
   /** Follows the level's branches to the present member, or to an earlier copy of its key. */
-  private follow({ members, branches }: Level, copy: Current | undefined): void {
+  private follow({ members, branches, deep }: Level, copy: Current | undefined): void {
     const isObject = members.container.type === OBJECT;
-    if (this.inner.length > 0) this.inner = [];
+    this.inner = deep;
     this.isMatch = false;
-    for (const branch of branches) {
-      const { named, each, tested } = branch;
+    for (let i = 0; i < branches.length; i++) {
+      const { named, each, tested } = branches[i];
       this.run.spend(named.length + each.length + tested.length);
-      if (this.targets.deep.has(branch)) this.keep(branch);
-      for (const { step, to } of named) {
-        const { key, raw, index } = step;
+      for (let n = 0; n < named.length; n++) {
+        const { key, raw, index } = named[n].step;
         if (isObject ? key !== undefined && members.hasKey(key, raw) : index === members.index)
-          this.reach(to);
+          this.reach(named[n].to);
       }
-      for (const to of each) this.reach(to);
-      for (const { test, to } of tested) if (this.passes(test, members, copy)) this.reach(to);
+      for (let n = 0; n < each.length; n++) this.reach(each[n]);
+      for (let n = 0; n < tested.length; n++)
+        if (this.passes(tested[n].test, members, copy)) this.reach(tested[n].to);
     }
   }
 

@@ -24,19 +24,16 @@ export function jsonPathFor(dotted: string): string {
   return descends ? `${path}..*` : path;
 }
 
-/** `advice` words what to do with the JSONPath, which it gets in quotes. */
-export function refuseJsonPath(
-  root: Node,
-  steps: readonly Step[],
-  verb: string,
-  advice = (jsonPath: string) => `Use compileJsonPath(${jsonPath}).${verb}`,
-): void {
+export function refuseJsonPath(root: Node, steps: readonly Step[], verb: "set" | "remove" | "pick"): void {
   let count = steps.length;
   while (count > 0 && !steps[count - 1].looksLikeJsonPath) count--;
   if (count === 0 || descend(root, steps, count) !== undefined) return;
   const dotted = steps.map(({ key }) => key).join(".");
+  const jsonPath = JSON.stringify(jsonPathFor(dotted));
+  const instead =
+    verb === "pick" ? `compileProjection with ${jsonPath}` : `compileJsonPath(${jsonPath}).${verb}`;
   throw new TypeError(
     `Cannot ${verb} ${JSON.stringify(dotted)}: a dotted path has no wildcards, brackets or "$". ` +
-      `${advice(JSON.stringify(jsonPathFor(dotted)))}, or an array of segments for a key that is spelled so`,
+      `Use ${instead}, or an array of segments for a key that is spelled so`,
   );
 }

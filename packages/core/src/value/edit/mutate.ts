@@ -1,8 +1,9 @@
 // The few operations that change a value. Each container here is of the right type.
-import { Dropped, Edit, newSlot, type Slot, tick } from "../model/edit.js";
+import { Dropped, Edit, newSlot, Slot, tick } from "../model/edit.js";
 import {
   type Content,
   type Current,
+  type Document,
   editOf,
   extrasOf,
   type Held,
@@ -10,7 +11,8 @@ import {
   ownerOf,
 } from "../model/node.js";
 import { newMember } from "../model/sequence.js";
-import { editFor, editKeeper, hold, slotFor } from "../model/slots.js";
+import { REMOVAL_WORDS, SlotMap } from "../model/slot-map.js";
+import { editFor, editKeeper, fileSlot, hold, slotFor } from "../model/slots.js";
 import { indexed } from "../model/spans.js";
 import { ARRAY } from "../model/types.js";
 import { placeOfIndex, placeOfKey } from "../read/lookup.js";
@@ -41,13 +43,28 @@ function letGo(container: Node, member: Slot<Node> | number, held: Slot<Node>["h
 }
 
 /** Removes an original member. If its container has an order, the caller keeps that up. */
-export function empty(container: Node, slot: Slot<Node>, memberStart: number, undo: Undo): void {
+function empty(container: Node, slot: Slot<Node>, memberStart: number, undo: Undo): void {
   letGo(container, slot, slot.held, undo);
   undo?.push(restorer(slot, "held", "time"));
   slot.held = null;
   slot.time = tick();
   slot.memberStart = memberStart;
   extrasOf(ownerOf(container)).hasRemovals = true;
+}
+
+/** Removes original members whose containers have no Edit and whose keys are not repeated. They are in order. */
+export function removeInPlace(document: Document, removals: Int32Array): void {
+  if (document.slots === undefined) document.slots = new SlotMap(removals, tick());
+  else {
+    for (let at = 0; at < removals.length; at += REMOVAL_WORDS)
+      empty(
+        document,
+        fileSlot(document, new Slot(removals[at + 1], removals[at + 2])),
+        removals[at],
+        undefined,
+      );
+  }
+  extrasOf(document).hasRemovals = true;
 }
 
 /** `target` may have been replaced before. It keeps nothing that was put into it. */

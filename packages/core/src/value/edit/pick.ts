@@ -50,7 +50,7 @@ function spelledOut(root: Node, paths: (readonly Step[])[]): (readonly Step[])[]
 /** A path that found nothing is left out, unless it could never find anything. */
 function refuseMistake(found: (Node | undefined)[], steps: readonly Step[], route: Branch[]): void {
   const root = found[0] as Node;
-  refuseJsonPath(root, steps, "pick", (jsonPath) => `Use compileProjection with ${jsonPath}`);
+  refuseJsonPath(root, steps, "pick");
   const last = route.reduce((node, { id }) => found[id] ?? node, root);
   if (current(last).type === ARRAY) throw throughArray(steps);
 }

@@ -16,7 +16,7 @@ function bearerOf(node: Node): Bearer | undefined {
 export function fileAttachments({ document }: Span, start: number, attachments?: Attachments): Bearer {
   const extras = extrasOf(document);
   const bearer = { start, attachments };
-  extras.memberAttachments ??= new OffsetMap(bearer);
+  extras.memberAttachments ??= new OffsetMap();
   return extras.memberAttachments.add(bearer);
 }
 

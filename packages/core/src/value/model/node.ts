@@ -7,6 +7,7 @@ import type { LazyContainer, LazyLeaf, LazySource } from "./lazy-source.js";
 import type { OffsetMap } from "./offset-map.js";
 import type { Key } from "./path.js";
 import { type Dialect, generatedSettings, type Settings } from "./settings.js";
+import type { SlotMap } from "./slot-map.js";
 import type { ARRAY, OBJECT, ValueType } from "./types.js";
 
 export type Node = Document | Content;
@@ -54,7 +55,7 @@ export class Document {
   tape: Tape | undefined = undefined;
   /** The value that the input holds, once it has been looked at. */
   root: Span | undefined = undefined;
-  slots: OffsetMap<Slot<Node>> | undefined = undefined;
+  slots: SlotMap<Node> | undefined = undefined;
   attachments: Attachments | undefined = undefined;
   holders: Holders | undefined = undefined;
   extras: Extras | undefined = undefined;

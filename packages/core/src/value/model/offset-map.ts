@@ -13,13 +13,9 @@ function firstFrom(items: readonly { start: number }[], offset: number): number 
 
 /** Items in the order of their `start`. Short sorted chunks keep adding cheap in any order. */
 export class OffsetMap<Item extends { start: number }> {
-  private readonly chunks: Item[][];
+  private chunks: Item[][] = [];
   /** The chunk last used. Most work goes through a document in order, and so needs no search. */
   private recent = 0;
-
-  constructor(first: Item) {
-    this.chunks = [[first]];
-  }
 
   private reaches(position: number, offset: number): boolean {
     const chunk = this.chunks[position];
@@ -42,6 +38,7 @@ export class OffsetMap<Item extends { start: number }> {
 
   /** The first item that starts at `from` or later, and before `to`. */
   firstIn(from: number, to: number): Item | undefined {
+    if (this.chunks.length === 0) return undefined;
     const chunk = this.chunks[this.chunkFor(from)];
     const at = firstFrom(chunk, from);
     return at < chunk.length && chunk[at].start < to ? chunk[at] : undefined;
@@ -58,6 +55,10 @@ export class OffsetMap<Item extends { start: number }> {
 
   /** Adds an item and gives it, unless there is one with its start. Then it gives that. */
   add(item: Item): Item {
+    if (this.chunks.length === 0) {
+      this.chunks = [[item]];
+      return item;
+    }
     const position = this.chunkFor(item.start);
     const chunk = this.chunks[position];
     const at = firstFrom(chunk, item.start);

@@ -2,7 +2,7 @@
 import { Edit, Slot } from "./edit.js";
 import { Holders } from "./holders.js";
 import { type Content, type Document, editOf, type Held, type Node, ownerOf, type Span } from "./node.js";
-import { OffsetMap } from "./offset-map.js";
+import { SlotMap } from "./slot-map.js";
 import { endOf } from "./spans.js";
 
 function holdersOf(node: Node): Holders {
@@ -25,9 +25,8 @@ export function hold<Child extends Held>(container: Node, held: Child): Child {
 
 /** Files a slot, and gives it; or gives the one that the document has there already. */
 export function fileSlot(document: Document, slot: Slot<Node>): Slot<Node> {
-  if (document.slots !== undefined) return document.slots.add(slot);
-  document.slots = new OffsetMap(slot);
-  return slot;
+  document.slots ??= new SlotMap();
+  return document.slots.add(slot);
 }
 
 export function slotFor(span: Span): Slot<Node> {

@@ -80,7 +80,7 @@ export class Members {
     const { container, element, cursor } = this;
     if (container.type !== OBJECT) return this.index;
     if (typeof element !== "number") return element.text as string;
-    return cursor?.tape.key(cursor.entry) ?? originalsOf(container as Composite).keys[element];
+    return cursor?.key() ?? originalsOf(container as Composite).keys[element];
   }
 
   /** For an object. `raw` is the key as a byte string. */
@@ -106,8 +106,8 @@ export class Members {
   /** The entries of the earlier copies of the member's key, if the bytes still have any. */
   earlierCopies(): readonly number[] | undefined {
     const { cursor } = this;
-    const earlier = cursor?.repeats?.earlier[cursor.position];
-    if (cursor === undefined || !earlier?.length || !this.isOriginal()) return undefined;
+    const earlier = cursor?.repeats?.earlier.get(cursor.key());
+    if (cursor === undefined || earlier === undefined || !this.isOriginal()) return undefined;
     const isDropped =
       (this.container as Span).document.slots?.at(cursor.tape.valueStart(cursor.entry))?.held === null;
     return isDropped ? undefined : earlier;
