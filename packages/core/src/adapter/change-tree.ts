@@ -15,7 +15,7 @@ export interface ChangeTree {
    * that are listed before it as done.
    */
   readonly key: string | number | undefined;
-  /** What was there; `undefined` for `"add"`. */
+  /** What was there; `undefined` for `"add"`. In a Value that was built around others, what they lost since reads as `null`. */
   readonly before: Value | undefined;
   /** What is there now; `undefined` for `"remove"`. */
   readonly after: Value | undefined;
