@@ -186,7 +186,7 @@ it("[V12] refuses an unknown option, and takes the index that map passes", () =>
   ])
     expect(call).toThrow(/no option maxbytes; it takes trusted, maxDepth, maxBytes/);
   expect(() => json("1").value({ bigInt: true })).toThrow(/no option bigInt; it takes bigint/);
-  expect(() => new ValueCollection([]).values({ bigInt: true })).toThrow(/no option bigInt/);
+  expect(() => new ValueCollection([json("1")]).values({ bigInt: true })).toThrow(/no option bigInt/);
   expect(() => json("1").value({ bigint: 1 })).toThrow(TypeError);
   expect(() => json("1", { trusted: "yes" })).toThrow(TypeError);
   expect(() => compileFilter({}, { rule: {} })).toThrow(/no option rule/);

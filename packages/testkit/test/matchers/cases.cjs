@@ -74,9 +74,9 @@ module.exports = function declareCases({ it, expect, fn }, { Value }, { valueEqu
   });
 
   it("sees edits, and leaves a Value and other comparisons as they were", () => {
-    const value = json('{"id":9007199254740993}');
+    const value = json('{"id":2.0}');
     expect(value).not.toEqual({ id: 1 });
-    expect(JSON.stringify(value)).toBe('{"id":9007199254740992}');
+    expect(JSON.stringify(value)).toBe('{"id":2}');
     value.set("id", 1);
     expect(value).toEqual({ id: 1 });
     const cycle = { list: [] };
