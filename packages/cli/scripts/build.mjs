@@ -1,4 +1,4 @@
-// Bundles the command and its worker into one file each, which the root package installs as they are.
+// Bundles the command and its worker into a few files, which the root package installs as they are.
 import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { isAbsolute } from "node:path";
 import { build } from "rolldown";
@@ -17,6 +17,11 @@ function bundle(input, output) {
 }
 
 rmSync("dist", { recursive: true, force: true });
-await bundle("src/main.ts", { file: COMMAND, banner: "#!/usr/bin/env node" });
+await bundle("src/main.ts", {
+  dir: "dist",
+  entryFileNames: "dparval.mjs",
+  chunkFileNames: "[name].mjs",
+  banner: ({ isEntry }) => (isEntry ? "#!/usr/bin/env node" : ""),
+});
 await bundle("src/threads/worker.ts", { file: "dist/worker.mjs" });
 chmodSync(COMMAND, 0o755);

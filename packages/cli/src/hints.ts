@@ -1,5 +1,6 @@
 // Explains why nothing was found.
-import { folderAdvice, statsOf } from "./input/open.js";
+import { folderAdvice } from "./input/open.js";
+import { statsOf } from "./input/survey.js";
 import type { Job, Totals } from "./job/job.js";
 import { pointerTo } from "./job/where.js";
 

@@ -1,29 +1,26 @@
+import type { TransformSteps } from "@dparval/core";
 import type { Request } from "./arguments.js";
 import { startsArray, whyNothing } from "./hints.js";
 import { peek } from "./input/chunks.js";
-import { openInput, statsOf } from "./input/open.js";
+import { openInput } from "./input/open.js";
+import { nameOf, type Survey } from "./input/survey.js";
 import { Job, newTotals, type Receiver } from "./job/job.js";
-import { stepsFromModule } from "./job/steps.js";
 import { MisleadingQuery } from "./job/where.js";
 import { escapeControls, OutputFailed, print } from "./output.js";
 import { Progress } from "./progress.js";
 import { fileParts, PART_BYTES, streamParts } from "./threads/parts.js";
 import { Pool } from "./threads/pool.js";
 import { readParts } from "./threads/read-parts.js";
+import type { Workers } from "./threads/workers.js";
 
 /** A file in another format would otherwise get a message for each of its lines. */
 const MOST_REPORTED = 100;
 const SUMMARY_LINES_AT_ONCE = 4096;
-const STANDARD_OUTPUT = 1;
 
 const FILE_PROBLEMS: Record<string, string> = {
   ENOENT: "no such file",
   EACCES: "no permission to read it",
 };
-
-function nameOf(file: string): string {
-  return file === "-" ? "standard input" : file;
-}
 
 /** One pass over all the files. */
 class Run {
@@ -57,7 +54,7 @@ class Run {
       this.hasArray ||= startsArray(start);
       const chunks = await job.readIfDump(all, receiver);
       if (chunks === undefined) return;
-      if (pool.threads === 1 || (input.file && input.file.size <= PART_BYTES))
+      if (pool.workers.threads === 1 || (input.file && input.file.size <= PART_BYTES))
         return await job.read(chunks, receiver);
       if (input.file) this.bytesRead = bytesBefore;
       const parts = input.file ? fileParts(input.file, onRead) : streamParts(chunks);
@@ -116,26 +113,17 @@ class Run {
 }
 
 /** Prints the results. It reports broken records and files as it goes, and throws for any other failure. */
-export async function run(request: Request): Promise<void> {
-  const steps = request.transform === undefined ? undefined : await stepsFromModule(request.transform);
-  const job = await Job.compile(request, steps);
-
-  const output = statsOf(STANDARD_OUTPUT);
-  const inputs = request.files.map(statsOf);
-  const same = inputs.findIndex(
-    (input) => input?.isFile() && input.dev === output?.dev && input.ino === output.ino,
-  );
-  if (same >= 0)
-    throw new Error(`${nameOf(request.files[same])}: this is also the output; write to another file`);
-
-  const size = inputs.reduce((sum, input) => sum + (input?.isFile() ? input.size : 0), 0);
-  const hasPipe = inputs.some((input) => input && !input.isFile() && !input.isDirectory());
+export async function run(
+  request: Request,
+  steps: TransformSteps | undefined,
+  { size, hasPipe }: Survey,
+  workers: Workers,
+): Promise<void> {
   const progress = new Progress(process.stderr, hasPipe ? undefined : size);
-  const pool = new Pool(request, steps, size);
+  const pool = new Pool(workers, () => Job.compile(request, steps));
   try {
-    await new Run(job, pool, progress).start();
+    await new Run(await Job.compile(request, steps), pool, progress).start();
   } finally {
     progress.erase();
-    await pool.close();
   }
 }

@@ -256,8 +256,8 @@ describe("Extended JSON", () => {
     expect((await dparval(dump)).stderr).toMatch(/BSON.*--mongo/);
     mkdirSync(join(folder, "node_modules/@dparval"), { recursive: true });
     symlinkSync(pathOf("../../core"), join(folder, "node_modules/@dparval/core"));
-    cpSync(command, join(folder, "alone.mjs"));
-    expect((await execute(process.execPath, ["alone.mjs", "data", "--mongo"])).stderr).toContain(
+    cpSync(pathOf("../dist"), join(folder, "alone"), { recursive: true });
+    expect((await execute(process.execPath, ["alone/dparval.mjs", "data", "--mongo"])).stderr).toContain(
       "npm install @dparval/mongo mongodb",
     );
   });

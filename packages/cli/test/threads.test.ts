@@ -57,11 +57,11 @@ it("gives what one reader gives, wherever the input is cut and whatever is wrong
     }
     const attempt = attempter(await Job.compile(request, undefined));
     async function counting(part) {
-      const done = await attempt(part);
+      const done = await attempt({ part, memory: new SharedArrayBuffer(4) });
       if (done) used++;
       return done;
     }
-    const pool = { window: 3, expect() {}, attempt: counting };
+    const pool = { window: 3, expect() {}, release() {}, attempt: counting };
     expect(await outcome((job, to) => readParts(job, source(parts), pool, to, () => false))).toEqual(
       await outcome((job, to) => job.read(source([Buffer.concat(parts)]), to)),
     );

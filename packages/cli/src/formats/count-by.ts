@@ -1,7 +1,9 @@
 // Counts lines of the form `{"v":…}` or `{}` by their text, and at the end joins the spellings of one value.
 import { ARRAY, NUMBER, OBJECT, STRING, type Value } from "@dparval/core";
-import { valueOfText } from "../lines.js";
+import { LINE_FEED, valueOfText } from "../lines.js";
 import { addCount, type Format } from "./format.js";
+
+const RECENT_LINES = 1024;
 
 function normalNumber(text: string): string {
   const [, sign, whole, fraction = "", exponent = "0"] = /(-?)(\d+)(?:\.(\d+))?(?:e(.+))?/i.exec(text) ?? [];
@@ -28,17 +30,35 @@ function normal(value: Value): string {
   }
 }
 
+/** A line, and how often it has come again. */
+interface Recent {
+  readonly text: string;
+  readonly start: number;
+  repeats: number;
+}
+
+function isSameLine(lines: Buffer, start: number, end: number, other: number): boolean {
+  for (let at = start; at <= end; at++) if (lines[at] !== lines[other + at - start]) return false;
+  return true;
+}
+
 export const countBy: Format = {
+  // Making a string of each line would add a quarter to the whole job.
   take(lines, counts) {
-    const texts = lines.toString("latin1");
-    for (let start = 0, end = 0; start < texts.length; start = end + 1) {
-      end = texts.indexOf("\n", start);
-      const text = texts.slice(start, end);
-      const count = counts.get(text);
-      // A slice would keep all of `texts` alive.
-      if (count === undefined) counts.set(lines.toString("latin1", start, end), 1);
-      else counts.set(text, count + 1);
+    const byHash = new Array<Recent | undefined>(RECENT_LINES);
+    const all: Recent[] = [];
+    for (let start = 0, end = 0; start < lines.length; start = ++end) {
+      let hash = 0;
+      for (; lines[end] !== LINE_FEED; end++) hash = (hash * 31 + lines[end]) & (RECENT_LINES - 1);
+      const recent = byHash[hash];
+      if (recent !== undefined && isSameLine(lines, start, end, recent.start)) recent.repeats++;
+      else {
+        const line = { text: lines.toString("latin1", start, end), start, repeats: 0 };
+        all.push(line);
+        byHash[hash] = line;
+      }
     }
+    for (const { text, repeats } of all) addCount(counts, text, 1 + repeats);
     return undefined;
   },
 

@@ -3,11 +3,11 @@ import type { Stats } from "node:fs";
 import type { Readable } from "node:stream";
 import { type Chunks, peek } from "./chunks.js";
 import { compressionOf, decompressed, tellsCompression } from "./decompress.js";
+import { STANDARD_INPUT, statsOf } from "./survey.js";
 
 const fs = process.getBuiltinModule("node:fs");
 
-const CHUNK_BYTES = 131_072;
-const STANDARD_INPUT = 0;
+export const CHUNK_BYTES = 131_072;
 
 export interface Input {
   readonly chunks: Chunks;
@@ -15,17 +15,6 @@ export interface Input {
   readonly file?: { readonly descriptor: number; readonly size: number };
   /** Lets go of it, even while a read is waiting. */
   close(): void;
-}
-
-/** Nothing for a file that cannot be reached, which is reported when its turn comes. */
-export function statsOf(file: string | number): Stats | undefined {
-  try {
-    return typeof file === "string" && file !== "-"
-      ? fs.statSync(file)
-      : fs.fstatSync(file === "-" ? STANDARD_INPUT : (file as number));
-  } catch {
-    return undefined;
-  }
 }
 
 /** One buffer and plain reads take much less CPU than a stream does. */

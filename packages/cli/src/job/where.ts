@@ -1,7 +1,7 @@
 // `--where`, which stops the command where the data shows that a query means something else than its author thought.
 import { ARRAY, compileFilter, type Filter, OBJECT, type Query, type Value } from "@dparval/core";
 import { type FilterRules, jsonRules, screenFilter } from "@dparval/core/adapter";
-import { isPlainObject } from "./steps.js";
+import { isPlainObject } from "./module.js";
 
 const WRAPPER =
   /^\$(oid|date|number(Int|Long|Double|Decimal)|binary|uuid|timestamp|regularExpression|symbol|minKey|maxKey)$/;

@@ -1,13 +1,14 @@
 // Reading a part before its turn, in the hope that it is a stretch of its own.
 import { type Job, newTotals, type Totals } from "../job/job.js";
-import { type Part, partReader } from "./parts.js";
+import { type Part, PartReader } from "./parts.js";
 import { readStretch } from "./stretch.js";
 
 /** The true line is not known yet. Any but the first will do. */
 const SOME_LINE = 2;
 
 export interface Attempt {
-  readonly output: Uint8Array[];
+  /** The start of the task's `memory`, or of larger memory if that was too small. */
+  readonly output: Uint8Array<SharedArrayBuffer>;
   readonly totals: Totals;
   readonly lines: number;
   /** What this thread has seen so far, in any part. */
@@ -15,24 +16,52 @@ export interface Attempt {
   readonly unmatched: readonly string[];
 }
 
-/** Gives a function that tries parts, one at a time. It gives nothing for a part that must wait for its turn. */
-export function attempter(job: Job): (part: Part) => Promise<Attempt | undefined> {
-  const read = partReader();
+export interface Task {
+  readonly part: Part;
+  /** For the output. Shared memory that is used again costs much less than sending new buffers. */
+  readonly memory: SharedArrayBuffer;
+}
 
-  async function attempt(part: Part): Promise<Attempt | undefined> {
-    const parts = [read(part)];
-    const output: Uint8Array[] = [];
-    const totals = newTotals();
-    const receiver = { totals, print: (bytes: Uint8Array) => output.push(bytes), report() {} };
-    const nextLine = await readStretch(job, async () => parts.pop(), receiver, SOME_LINE);
-    if (nextLine === undefined) return undefined;
-    return { output, totals, lines: nextLine - SOME_LINE, hasPath: job.hasPath, unmatched: job.unmatched() };
+async function attempt(job: Job, reader: PartReader, { part, memory }: Task): Promise<Attempt | undefined> {
+  const parts = [part];
+  const totals = newTotals();
+  let output = Buffer.from(memory);
+  let length = 0;
+  function print(bytes: Uint8Array): void {
+    if (length + bytes.length > output.length) {
+      const larger = Buffer.from(new SharedArrayBuffer(2 * Math.max(length + bytes.length, part.length)));
+      output.copy(larger, 0, 0, length);
+      output = larger;
+    }
+    // Into shared memory, `set` copies a byte at a time.
+    output.fill(bytes, length, length + bytes.length);
+    length += bytes.length;
   }
+  const nextLine = await readStretch(
+    job,
+    reader,
+    async () => parts.pop(),
+    { totals, print, report() {} },
+    SOME_LINE,
+  );
+  if (nextLine === undefined) return undefined;
+  const { hasPath } = job;
+  return {
+    output: output.subarray(0, length),
+    totals,
+    lines: nextLine - SOME_LINE,
+    hasPath,
+    unmatched: job.unmatched(),
+  };
+}
 
+/** Gives a function that tries parts, one at a time. It gives nothing for a part that must wait for its turn. */
+export function attempter(job: Job): (task: Task) => Promise<Attempt | undefined> {
+  const reader = new PartReader();
   let last: Promise<Attempt | undefined> = Promise.resolve(undefined);
-  return (part) => {
+  return (task) => {
     // An error comes again when the part is read in its turn, after the results before it.
-    last = last.then(() => attempt(part)).catch(() => undefined);
+    last = last.then(() => attempt(job, reader, task)).catch(() => undefined);
     return last;
   };
 }

@@ -5,44 +5,61 @@ import { LINE_FEED } from "../lines.js";
 
 const fs = process.getBuiltinModule("node:fs");
 
+/** A part of a file is a sixteenth of what is left, within these sizes. */
+const PARTS_OF_THE_REST = 16;
 export const PART_BYTES = 1 << 20;
-/** A cut is looked for this far before where a part would end. */
-const SEARCH_BYTES = 1 << 15;
+const MOST_PART_BYTES = 4 << 20;
+/** A cut is looked for in so many bytes, and then in so many more. */
+const SEARCH_BYTES = [1 << 14, 1 << 17, PART_BYTES];
+
+interface Range {
+  readonly descriptor: number;
+  readonly start: number;
+  readonly length: number;
+}
 
 /** Bytes, or a range of a file for the thread that takes it to read. */
-export type Part =
-  Uint8Array | { readonly descriptor: number; readonly start: number; readonly length: number };
+export type Part = Uint8Array | Range;
 
 /** The start of the last line that opens an object, or else of the last line. It is 0 if there is only one. */
-export function lastCut(bytes: Buffer): number {
+function lastCut(bytes: Buffer): number {
   const beforeObject = bytes.lastIndexOf("\n{");
   return 1 + (beforeObject >= 0 ? beforeObject : bytes.subarray(0, -1).lastIndexOf(LINE_FEED));
 }
 
-/** Gives a function that reads parts. Its result is good until it is called again. */
-export function partReader(): (part: Part) => Buffer {
-  let buffer: Buffer | undefined;
-  return (part) => {
-    if (part instanceof Uint8Array) return Buffer.from(part.buffer, part.byteOffset, part.length);
-    buffer ??= Buffer.allocUnsafeSlow(PART_BYTES);
-    return buffer.subarray(0, fs.readSync(part.descriptor, buffer, 0, part.length, part.start));
-  };
+/** Reads parts into one buffer, so what it gives is good until it is called again. */
+export class PartReader {
+  private readonly buffer = Buffer.allocUnsafeSlow(PART_BYTES);
+
+  read(part: Part, from: number, to: number): Buffer {
+    if (part instanceof Uint8Array) return Buffer.from(part.buffer, part.byteOffset + from, to - from);
+    const { buffer } = this;
+    return buffer.subarray(0, fs.readSync(part.descriptor, buffer, 0, to - from, part.start + from));
+  }
+
+  /** Where the part's last record seems to start. */
+  lastCut(part: Part): number | undefined {
+    for (const bytes of SEARCH_BYTES) {
+      const from = Math.max(part.length - bytes, 0);
+      const cut = lastCut(this.read(part, from, part.length));
+      if (cut > 0 || from === 0) return from + cut;
+    }
+    return undefined;
+  }
 }
 
 export async function* fileParts(
   { descriptor, size }: NonNullable<Input["file"]>,
   onRead: (bytes: number) => void,
 ): AsyncGenerator<Part, void> {
-  const read = partReader();
-  const cutBefore = (end: number, length: number): number | undefined => {
-    const cut = lastCut(read({ descriptor, start: end - length, length }));
-    return cut === 0 ? undefined : end - length + cut;
-  };
-  for (let start = 0, end = 0; start < size; start = end) {
-    const most = start + PART_BYTES;
-    end = most >= size ? size : (cutBefore(most, SEARCH_BYTES) ?? cutBefore(most, PART_BYTES) ?? most);
-    onRead(end - start);
-    yield { descriptor, start, length: end - start };
+  const reader = new PartReader();
+  for (let start = 0, length = 0; start < size; start += length) {
+    const left = size - start;
+    // They shrink toward the end, so that the threads finish together.
+    const most = Math.min(Math.max(Math.ceil(left / PARTS_OF_THE_REST), PART_BYTES), MOST_PART_BYTES);
+    length = most >= left ? left : reader.lastCut({ descriptor, start, length: most }) || most;
+    onRead(length);
+    yield { descriptor, start, length };
   }
 }
 

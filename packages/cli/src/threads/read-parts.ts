@@ -1,11 +1,9 @@
 import { addTotals, type Job, type Receiver } from "../job/job.js";
 import { Ahead } from "./ahead.js";
 import type { Attempt } from "./attempt.js";
-import { type Part, partReader } from "./parts.js";
+import { type Part, PartReader } from "./parts.js";
 import type { Pool } from "./pool.js";
 import { readStretch } from "./stretch.js";
-
-const read = partReader();
 
 /**
  * Reads an input on many threads. This thread's job reads, in its turn, each part that has anything to say: a message
@@ -24,14 +22,11 @@ export async function readParts(
     (job.hasPath || !hasPath) &&
     job.unmatched().every((name) => unmatched.includes(name));
 
+  const reader = new PartReader();
   const ahead = new Ahead(parts, pool);
   const stretchFrom = (line: number, first?: Part): Promise<number | undefined> => {
     const taken = [first];
-    const nextPart = async (): Promise<Buffer | undefined> => {
-      const part = taken.pop() ?? (await ahead.nextPart());
-      return part && read(part);
-    };
-    return readStretch(job, nextPart, receiver, line);
+    return readStretch(job, reader, async () => taken.pop() ?? ahead.nextPart(), receiver, line);
   };
 
   for (let line = await stretchFrom(1); line !== undefined; ) {
@@ -41,8 +36,9 @@ export async function readParts(
     if (attempt === undefined || !isRoutine(attempt)) line = await stretchFrom(line, part);
     else {
       addTotals(receiver.totals, attempt.totals);
-      for (const bytes of attempt.output) await receiver.print(bytes);
+      if (attempt.output.length > 0) await receiver.print(attempt.output);
       line += attempt.lines;
     }
+    if (attempt !== undefined) pool.release(attempt);
   }
 }

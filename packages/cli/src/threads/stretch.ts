@@ -2,9 +2,10 @@
 // Core's records do not depend on chunks, and never wait for more input than they need. So reading a file stretch by
 // stretch gives just what one reader of the whole file gives, however its records are laid out or broken.
 import { Value } from "@dparval/core";
+import { CHUNK_BYTES } from "../input/open.js";
 import type { Job, Receiver } from "../job/job.js";
 import { LINE_FEED } from "../lines.js";
-import { lastCut } from "./parts.js";
+import type { Part, PartReader } from "./parts.js";
 
 /** A blank line, which keeps core from taking the stretch for a file's start and guessing its encoding. */
 const LEAD_IN = Buffer.from("        \n");
@@ -16,7 +17,8 @@ const RECORD_SEPARATOR = 0x1e;
 /** Reads parts until one ends a stretch, and gives the line after it. It gives nothing if none did. */
 export async function readStretch(
   job: Job,
-  nextPart: () => Promise<Buffer | undefined>,
+  reader: PartReader,
+  nextPart: () => Promise<Part | undefined>,
   receiver: Receiver,
   firstLine: number,
 ): Promise<number | undefined> {
@@ -27,12 +29,17 @@ export async function readStretch(
   async function* source(): AsyncGenerator<Uint8Array, void> {
     if (firstLine > 1) yield LEAD_IN;
     let isSequence = false;
+    const slice = (part: Part, from: number, to: number): Buffer => {
+      const bytes = reader.read(part, from, to);
+      isSequence ||= bytes.includes(RECORD_SEPARATOR);
+      return bytes;
+    };
     while (!hasEnded) {
       const part = await nextPart();
       if (part === undefined) return;
-      isSequence ||= part.includes(RECORD_SEPARATOR);
-      const last = part.subarray(lastCut(part));
-      yield part.subarray(0, part.length - last.length);
+      const cut = reader.lastCut(part) ?? part.length;
+      for (let at = 0; at < cut; at += CHUNK_BYTES) yield slice(part, at, Math.min(at + CHUNK_BYTES, cut));
+      const last = slice(part, cut, part.length);
       const { read, failed } = totals;
       yield last;
       // A whole document gave one good record, so it was not taken for a piece of another.

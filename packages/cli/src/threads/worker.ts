@@ -2,15 +2,17 @@
 import type { TransformSteps } from "@dparval/core";
 import type { Request } from "../arguments.js";
 import { Job } from "../job/job.js";
-import { stepsFromModule } from "../job/steps.js";
-import { type Attempt, attempter } from "./attempt.js";
-import type { Part } from "./parts.js";
+import { stepsFromModule } from "../job/module.js";
+import { type Attempt, attempter, type Task } from "./attempt.js";
 
 export interface WorkerData {
   readonly request: Request;
   /** A module's steps, if they could be copied. */
   readonly steps: TransformSteps | undefined;
 }
+
+// No stack is ever shown, and taking one costs more than the rest of an error.
+Error.stackTraceLimit = 0;
 
 // Importing tinypool for this would add to each worker's start.
 const [, { request, steps }]: [unknown, WorkerData] =
@@ -23,9 +25,7 @@ const attempt = attempter(
   ),
 );
 
-/** Without a part, it only answers that it has started. */
-export default async function work(part: Part | undefined): Promise<Attempt | undefined> {
-  const done = part && (await attempt(part));
-  // A view would be sent with all of its buffer.
-  return done && { ...done, output: done.output.length === 0 ? [] : [Buffer.concat(done.output)] };
+/** Without a task, it only answers that it has started. */
+export default async function work(task: Task | undefined): Promise<Attempt | undefined> {
+  return task && attempt(task);
 }
