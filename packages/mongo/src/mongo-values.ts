@@ -1,5 +1,5 @@
 import type { Query, Value } from "@dparval/core";
-import { checkOptions } from "@dparval/core/adapter";
+import { checkOptions, dialectOf } from "@dparval/core/adapter";
 import type {
   AbstractCursor,
   BulkWriteOptions,
@@ -66,6 +66,15 @@ function prepareAll<T>(verb: "insert" | "save", values: Iterable<Value>, prepare
       throw new Fault(`Cannot ${verb} document ${position}: ${(cause as Error).message}`, { cause });
     }
   });
+}
+
+function toSave(value: Value, where: Document | undefined): Save {
+  // Nothing tells how it differs from the stored document, or which types it has lost.
+  if (dialectOf(value) === undefined)
+    throw new TypeError(
+      "A plain Value, such as the result of a transform, cannot be saved; edit one from find, fromExtendedJson or toExtendedJson",
+    );
+  return { value, where, snapshot: takeSnapshot(value) };
 }
 
 function toCondition(where: Query | undefined): Document | undefined {
@@ -301,7 +310,7 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
   async save(value: Value, { where, ...options }: SaveOptions = {}): Promise<boolean> {
     requireDocument(value);
     refuseCollation(options);
-    const save = { value, where: toCondition(where), snapshot: takeSnapshot(value) };
+    const save = toSave(value, toCondition(where));
     const [{ outcome, error, hadEdits }] = await this.saveAll([save], options);
     if (outcome.status !== "saved") throw error;
     return hadEdits;
@@ -318,11 +327,9 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
   async saveMany(values: Iterable<Value>, { where, ...options }: SaveManyOptions = {}): Promise<boolean[]> {
     refuseCollation(options);
     const shared = typeof where === "function" ? undefined : toCondition(where);
-    const saves = prepareAll("save", values, (value) => ({
-      value,
-      where: typeof where === "function" ? toCondition(where(value) ?? null) : shared,
-      snapshot: takeSnapshot(value),
-    }));
+    const saves = prepareAll("save", values, (value) =>
+      toSave(value, typeof where === "function" ? toCondition(where(value) ?? null) : shared),
+    );
     const attempts = await this.saveAll(saves, options);
     if (attempts.every(({ outcome }) => outcome.status === "saved"))
       return attempts.map(({ hadEdits }) => hadEdits);

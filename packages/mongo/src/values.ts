@@ -1,7 +1,7 @@
 // The three ways to a Value that speaks Extended JSON.
 import { isAnyArrayBuffer, isUint8Array } from "node:util/types";
 import { Value, type ValueOptions } from "@dparval/core";
-import { type Dialect, fromSource, originalOf, withDialect } from "@dparval/core/adapter";
+import { type Dialect, dialectOf, fromSource, originalOf, withDialect } from "@dparval/core/adapter";
 import { rootElement } from "./bson/element.js";
 import { type Reading, toReading } from "./bson/reading.js";
 import { classify } from "./types/classify.js";
@@ -9,6 +9,7 @@ import { convertNative, orderedView } from "./types/natives.js";
 import { convertAt } from "./types/to-bson.js";
 import { detached, picked } from "./update/carry-over.js";
 import { amendHistory } from "./update/history.js";
+import { PICKED } from "./update/projection.js";
 import { preview } from "./update/snapshot.js";
 
 /** For a Value that is passed straight to the driver. */
@@ -54,7 +55,12 @@ export function fromExtendedJson<T = unknown>(
   input: string | Uint8Array | ArrayBufferLike | Value,
   options?: ValueOptions,
 ): Value<T> {
-  if (Value.isValue(input)) return withDialect(input, dialect) as Value<T>;
+  if (Value.isValue(input)) {
+    const value = withDialect(input, dialect);
+    const isPlainPick = dialectOf(input) === undefined && originalOf(value) === undefined;
+    if (isPlainPick) amendHistory(value, { origin: { view: PICKED } });
+    return value as Value<T>;
+  }
   if (typeof input !== "string" && !isUint8Array(input) && !isAnyArrayBuffer(input)) {
     const hint = typeof input === "object" && input !== null ? "; use toExtendedJson for natives" : "";
     throw new TypeError(
@@ -90,8 +96,10 @@ export function fromBson<T = unknown>(bytes: Uint8Array | ArrayBufferLike, optio
  */
 export function toExtendedJson(native: unknown): Value {
   const value = withDialect(native, dialect);
-  // With Values inside it, it would otherwise pass for the result of a `pick`.
-  if (!Value.isValue(native) && originalOf(value) === undefined)
-    amendHistory(value, { origin: { view: "whole" } });
+  // With Values inside it, core does not keep what later edits overwrite.
+  if (!Value.isValue(native) && originalOf(value) === undefined) {
+    const settled = value.duplicate();
+    amendHistory(value, { origin: { value: settled, view: "whole" }, settled });
+  }
   return value;
 }

@@ -16,13 +16,7 @@ import { hasMongo, useMongo } from "./support/server.js";
 describe.runIf(hasMongo)("MongoValues", () => {
   const mongo = useMongo();
 
-  async function holding(document, options = {}) {
-    const collection = mongo.newCollection();
-    await collection.insertOne({ _id: 1, ...document });
-    const values = new MongoValues(collection);
-    const stored = () => collection.findOne({ _id: 1 }, { projection: { _id: 0 } });
-    return { collection, values, stored, value: await values.findOne({}, options) };
-  }
+  const { holding } = mongo;
 
   const updatesSent = ({ collectionName }) =>
     mongo.commands.filter(({ update }) => update === collectionName).map(({ updates }) => updates[0].u);

@@ -1,21 +1,15 @@
 // Edits that could land on the wrong element, overwrite what was not read, or be stored as another type.
-import { Value } from "@dparval/core";
+import { compileProjection, compileTransform, Value } from "@dparval/core";
 import { Double, Long, ObjectId } from "mongodb";
 import { describe, expect, it } from "vitest";
 import { Random } from "../../core/test/support/random.js";
-import { bsonType, fromExtendedJson, MongoValues, NoDocumentMatched, toExtendedJson } from "../src/index.js";
+import { bsonType, fromExtendedJson, NoDocumentMatched, toExtendedJson } from "../src/index.js";
 import { hasMongo, readAll, useMongo } from "./support/server.js";
 
 describe.runIf(hasMongo)("save", () => {
   const mongo = useMongo();
 
-  async function holding(document, options = {}) {
-    const collection = mongo.newCollection();
-    await collection.insertOne({ _id: 1, ...document });
-    const values = new MongoValues(collection);
-    const stored = () => collection.findOne({ _id: 1 }, { projection: { _id: 0 } });
-    return { collection, values, stored, value: await values.findOne({}, options) };
-  }
+  const { holding } = mongo;
 
   describe("of an edit in an element", () => {
     const [a, b] = ["a", "b"].map((sku) => ({ sku, qty: 1 }));
@@ -127,7 +121,12 @@ describe.runIf(hasMongo)("save", () => {
     it("refuses a pick or a member of a pipeline's result", async () => {
       const { values, stored } = await holding(document);
       const [result] = await readAll(values.aggregate([{ $project: { "a.y": 0 } }]));
-      for (const part of [result.pick(["_id", "a"]), result.path("a").detach(), result.path("a")]) {
+      for (const part of [
+        result.pick(["_id", "a"]),
+        compileProjection({ _id: "_id" })(result),
+        result.path("a").detach(),
+        result.path("a"),
+      ]) {
         part.set("tags", []);
         await expect(values.save(part)).rejects.toThrow("Cannot save a result of aggregate");
       }
@@ -196,9 +195,14 @@ describe.runIf(hasMongo)("save", () => {
           for (const call of calls) await expect(call()).rejects.toThrow("toExtendedJson");
           expect([await stored(), await collection.countDocuments()]).toEqual([{}, 1]);
         }
-        await expect((await holding({})).values.save(edited(native))).rejects.toThrow('"at" cannot be BSON');
       },
     );
+
+    it("refuses to save one, such as a transform's result, whose edits it cannot see", async () => {
+      const { values, value } = await holding({});
+      for (const plain of [edited(new Date(0)), compileTransform({ set: { a: 1 } })(value)])
+        await expect(values.save(plain)).rejects.toThrow("A plain Value, such as the result of a transform");
+    });
 
     it("stores what it read from text, and what is set after fromExtendedJson", async () => {
       const { values, value, stored } = await holding({});

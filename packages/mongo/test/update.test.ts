@@ -20,6 +20,7 @@ describe.each([
     ["nothing", () => {}, undefined],
     ["the same values", (v) => v.merge({ long: 5, double: 2, at: new Date(0), _id: { k: 1 } }), undefined],
     ["a long and a double", (v) => v.merge({ long: 6, double: 3 }), { long: long(6), double: new Double(3) }],
+    ["null", (v) => v.set("long", null), { long: null }],
     ["a fraction over a long", (v) => v.set("long", 1.5), { long: 1.5 }],
     [
       "a long too large for a double",

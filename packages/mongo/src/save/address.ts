@@ -40,7 +40,7 @@ export function keyOf(native: unknown): string {
 export function idOf(document: Value, view: View): Id {
   if (view === "derived") {
     throw new TypeError(
-      "Cannot save a result of aggregate or returnKey, or a member of a projection: it may not be a whole document. Read it with find",
+      "Cannot save a result of aggregate, returnKey or compileProjection, or a member of a projection: it may not be a whole document. Read it with find",
     );
   }
   const id = document.get("_id");

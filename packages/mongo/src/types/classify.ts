@@ -4,7 +4,7 @@ import { dialectOf, hasChanges, isFromInput, sourceOf } from "@dparval/core/adap
 import { Element } from "../bson/element.js";
 import { Kind } from "../bson/framing.js";
 import type { BsonType } from "./names.js";
-import { canBe, typeOfToken } from "./numbers.js";
+import { typeOfToken } from "./numbers.js";
 
 /** The attachment for a type that the text does not show. It follows its value through shifts and duplicates. */
 export const TYPE_NOTE: unique symbol = /* @__PURE__ */ Symbol.for("dparval.mongo.type");
@@ -90,20 +90,13 @@ export function typeByKeys(object: Value): BsonType {
   return isLegacyRegex ? "regex" : "object";
 }
 
-function numberType(number: Value): BsonType {
-  const known = knownType(number);
-  const token = number.text();
-  // A bigint may be too large for a long.
-  return known !== undefined && canBe(token, known) ? known : typeOfToken(token);
-}
-
 /** @throws the Value's own error if it is NOT_JSON. */
 export function classify(value: Value): BsonType {
   switch (value.type()) {
     case STRING:
       return "string";
     case NUMBER:
-      return numberType(value);
+      return knownType(value) ?? typeOfToken(value.text());
     case OBJECT:
       return knownType(value) === "object" ? "object" : typeByKeys(value);
     case ARRAY:

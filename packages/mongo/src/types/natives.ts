@@ -1,7 +1,7 @@
 // Turns the natives that JSON lacks into wrappers.
 import { isAnyArrayBuffer, isDate, isMap, isRegExp, isUint8Array } from "node:util/types";
-import { Value } from "@dparval/core";
-import { type Dialect, withDialect } from "@dparval/core/adapter";
+import type { Value } from "@dparval/core";
+import { type Dialect, fromSource } from "@dparval/core/adapter";
 import type {
   Binary,
   BSONRegExp,
@@ -17,9 +17,10 @@ import type {
   ObjectId,
   Timestamp,
 } from "mongodb";
-import { bufferOver } from "../bson/framing.js";
+import { Element } from "../bson/element.js";
+import { bufferOver, Kind } from "../bson/framing.js";
+import { toReading } from "../bson/reading.js";
 import { dateWrapper, doubleText } from "../spelling.js";
-import { TYPE_NOTE, type TypeNote } from "./classify.js";
 
 type DriverValue =
   | Binary
@@ -97,10 +98,14 @@ function driverWrapper(native: DriverValue): unknown {
 }
 
 /** Digits, as in any Value, which are a long however small, as in the driver. */
-function bareLong(integer: bigint, dialect: Dialect): Value {
-  const value = withDialect(Value.from(integer), dialect);
-  value.setAttachment(TYPE_NOTE, { type: "long", token: String(integer) } satisfies TypeNote);
-  return value;
+function bareLong(integer: bigint, dialect: Dialect): Value | undefined {
+  if (BigInt.asIntN(64, integer) !== integer) return undefined;
+  const bytes = Buffer.alloc(8);
+  bytes.writeBigInt64LE(integer);
+  return fromSource(
+    new Element(bytes, toReading(undefined), Kind.Int64, 0, bytes.length, undefined, ""),
+    dialect,
+  );
 }
 
 /** JavaScript prints 2^60 with rounded digits, which would be another long. From 1e21 on it prints a double. */

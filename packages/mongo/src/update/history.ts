@@ -4,7 +4,7 @@ import type { Value } from "@dparval/core";
 import { originalOf, sourceOf } from "@dparval/core/adapter";
 import { Element } from "../bson/element.js";
 import type { Status, Transaction } from "../driver/transaction.js";
-import { PICKED, type View } from "./projection.js";
+import type { View } from "./projection.js";
 
 const HISTORY = /* @__PURE__ */ Symbol.for("dparval.mongo.history");
 
@@ -68,7 +68,8 @@ export function originOf(value: Value): Snapshot {
   const known = historyOf(value)?.origin;
   if (known !== undefined) return known;
   const original = originalOf(value);
-  if (original === undefined) return { view: PICKED };
+  // Put together from other Values, as by `compileProjection`, with no word on how.
+  if (original === undefined) return { view: "derived" };
   const source = sourceOf(original);
   return { view: source instanceof Element && source.reading.isPartial ? "derived" : "whole" };
 }

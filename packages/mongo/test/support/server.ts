@@ -12,6 +12,7 @@ import {
   startOwnMongo,
 } from "../../../testkit/src/servers/mongo.js";
 import { startLocal } from "../../../testkit/src/servers/server.js";
+import { MongoValues } from "../../src/index.js";
 
 export const hasMongo = await serverAvailable("mongo");
 /** Fail points and proxies are for a server that the tests started themselves. */
@@ -70,6 +71,14 @@ export function useMongo(start = startVersion) {
     db: undefined,
     commands: [],
     newCollection: () => mongo.db.collection(randomUUID()),
+    /** A new collection with this one document, and the document as read with `options`. */
+    async holding(document, options = {}) {
+      const collection = mongo.newCollection();
+      await collection.insertOne({ _id: 1, ...document });
+      const values = new MongoValues(collection);
+      const stored = () => collection.findOne({ _id: 1 }, { projection: { _id: 0 } });
+      return { collection, values, stored, value: await values.findOne({}, options) };
+    },
   };
   beforeAll(async () => {
     mongo.server = await start();
