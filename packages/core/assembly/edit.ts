@@ -44,6 +44,7 @@ import {
   keyOf,
   mayBeAmong,
   nextEscape,
+  origin,
   outcome,
   previous,
   scanText,
@@ -197,11 +198,11 @@ function editValue(entry: usize, start: usize, state: usize): void {
 function skipQuiet(from: usize, stop: usize, state: usize, others: usize, keys: u32): usize {
   const flags = load<u32>(others, STATE_FLAGS);
   const lastQuiet = flags & NAMED_MASKS ? lastSign(endOf(from), flags) : 0;
-  const origin = startOf(from) - load<u32>(from);
+  const base = origin();
   let member = from;
   for (; member > stop; member -= ENTRY_BYTES) {
     const key = keyOf(member);
-    const start = origin + load<u32>(member);
+    const start = base + load<u32>(member);
     if (key < 0 || start <= lastQuiet) break;
     let value = start + key + usize(key !== 0);
     value += usize(byte(value) === SPACE);

@@ -20,6 +20,7 @@ import {
   STEP_BYTES,
   STEP_INDEX,
   STEP_KEY,
+  STEP_LENGTH,
   TEST_BRANCH,
   TEST_IF_FALSE,
   TEST_IF_MISSING,
@@ -33,13 +34,13 @@ import {
 } from "../src/scan/job-format";
 import {
   CLOSE_BRACE,
+  CLOSE_BRACKET,
   COMMA,
   DOT,
   LETTER_F,
   LETTER_T,
   MINUS,
   OPEN_BRACE,
-  OPEN_BRACKET,
   QUOTE,
   ZERO,
 } from "./bytes";
@@ -50,9 +51,11 @@ import {
   countMembers,
   ENTRY_BYTES,
   endOf,
+  keepText,
   keyOf,
   mayBeAmong,
   nextEscape,
+  origin,
   previous,
   startOf,
   textEnd,
@@ -75,50 +78,58 @@ function entryAt(branch: usize): usize {
   return load<u64>(branch, BRANCH_FOUND_IN) === recordNumber ? load<u32>(branch, BRANCH_ENTRY) : 0;
 }
 
-function arrive(branch: usize, entry: usize): void {
+// @inline
+function note(branch: usize, entry: usize): void {
   store<u64>(branch, recordNumber, BRANCH_FOUND_IN);
   store<u32>(branch, entry, BRANCH_ENTRY);
-  if (load<u32>(branch, BRANCH_COUNT)) findIn(branch, entry);
 }
 
 /** Members come last first, so the copy of a repeated key that counts is found first. */
 function findIn(branch: usize, container: usize): void {
-  const opener = byte(valueStart(container));
   const steps = branch + BRANCH_STEPS;
-  const stepsEnd = steps + load<u32>(branch, BRANCH_COUNT) * STEP_BYTES;
+  let left = load<u32>(branch, BRANCH_COUNT);
+  const stepsEnd = steps + left * STEP_BYTES;
   const stop = previous(container);
-  if (opener === OPEN_BRACE) {
-    const keys = load<u32>(branch, BRANCH_KEYS);
-    let left = load<u32>(branch, BRANCH_COUNT);
-    for (let member = container - ENTRY_BYTES; member > stop && left; member = previous(member)) {
-      const key = keyOf(member);
-      if (key > 0 && !mayBeAmong(keys, startOf(member), key)) continue;
-      let from = startOf(member) + 1;
-      let to = from + abs(key) - 2;
-      if (key < 0) {
-        to = withoutEscapes(from, to);
-        from = textTop;
-        if (!to) hasDoubt = true;
-      }
-      for (let step = steps; step < stepsEnd; step += STEP_BYTES) {
-        const text = load<u32>(step, STEP_KEY);
-        if (!text || load<u32>(text) !== to - from) continue;
-        const next = load<u32>(step, STEP_BRANCH);
-        if (commonLength(from, text + TEXT_BYTES, to - from) < to - from || entryAt(next)) continue;
-        left--;
-        store<u64>(next, recordNumber, BRANCH_FOUND_IN);
-        store<u32>(next, member, BRANCH_ENTRY);
-      }
-    }
-  } else if (opener !== OPEN_BRACKET) return;
-  else if (!entersArrays) {
-    hasDoubt = true;
+  const last = container - ENTRY_BYTES;
+  // A path goes no further in an empty array, and is not missing there either.
+  if (last === stop && byte(endOf(container) - 1) === CLOSE_BRACKET && !entersArrays) hasDoubt = true;
+  if (last === stop || !left) return;
+  if (!keyOf(last)) {
+    if (entersArrays) findInArray(steps, stepsEnd, container);
+    else hasDoubt = true;
     return;
   }
+  const keys = load<u32>(branch, BRANCH_KEYS);
+  const base = origin();
+  for (let member = last; member > stop; member = previous(member)) {
+    const key = keyOf(member);
+    let from = base + load<u32>(member);
+    let length: usize = key - 2;
+    if (key < 0) {
+      const end = withoutEscapes(from + 1, from - key - 1);
+      from = textTop - 1;
+      length = end - textTop;
+      if (end) keepText(end);
+      else hasDoubt = true;
+    } else if (!mayBeAmong(keys, from, key)) continue;
+    for (let step = steps; step < stepsEnd; step += STEP_BYTES) {
+      if (load<u32>(step, STEP_LENGTH) !== length) continue;
+      const next = load<u32>(step, STEP_BRANCH);
+      if (commonLength(from + 1, load<u32>(step, STEP_KEY) + TEXT_BYTES, length) < length || entryAt(next))
+        continue;
+      note(next, member);
+      if (load<u32>(next, BRANCH_COUNT)) findIn(next, member);
+      if (!--left) return;
+    }
+  }
+}
+
+function findInArray(steps: usize, stepsEnd: usize, array: usize): void {
   for (let step = steps; step < stepsEnd; step += STEP_BYTES) {
-    const next = load<u32>(step, STEP_BRANCH);
-    const member = opener === OPEN_BRACE ? entryAt(next) : elementOf(container, load<u32>(step, STEP_INDEX));
-    if (member) arrive(next, member);
+    const element = elementOf(array, load<u32>(step, STEP_INDEX));
+    if (!element) continue;
+    note(load<u32>(step, STEP_BRANCH), element);
+    findIn(load<u32>(step, STEP_BRANCH), element);
   }
 }
 
@@ -135,7 +146,9 @@ function find(program: usize, record: usize, inArrays: bool): void {
   recordNumber++;
   hasDoubt = false;
   entersArrays = inArrays;
-  arrive(load<u32>(program, PROGRAM_ROOT), record);
+  const root = load<u32>(program, PROGRAM_ROOT);
+  note(root, record);
+  findIn(root, record);
 }
 
 /** The first byte of a value, with one for all numbers and one for both booleans. */
@@ -173,6 +186,7 @@ function textOrder(from: usize, to: usize, text: usize): u32 {
   return difference < 0 ? BELOW : difference ? ABOVE : EQUAL;
 }
 
+// @inline
 function passes(test: usize, entry: usize): bool {
   let from = valueStart(entry);
   let to = endOf(entry);

@@ -18,10 +18,10 @@ let base: usize = 0;
 export let textTop: usize = 0;
 export let tapeTop: usize = 0;
 
-/** `origin` is the offset that the tapes give to the window's start. */
+/** `start` is the offset that the tapes give to the window's start. */
 // @inline
-export function startRecord(origin: usize): void {
-  base = INPUT_AT - origin;
+export function startRecord(start: usize): void {
+  base = INPUT_AT - start;
   dropTexts(TEXTS_AT, TEXT_TAPES_AT);
 }
 
@@ -55,6 +55,12 @@ export function keyOf(entry: usize): i32 {
 // @inline
 export function mayBeAmong(keys: u32, start: usize, length: u32): bool {
   return ((keys >> (length + byte(start + 1) * FIRST_BYTE_WEIGHT)) & 1) !== 0;
+}
+
+/** What to add to an entry's first word for the address of its start. A loop keeps it in a register. */
+// @inline
+export function origin(): usize {
+  return base;
 }
 
 /** The entry before this one and all that is inside it. */

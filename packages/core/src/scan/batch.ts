@@ -52,7 +52,7 @@ export class Batch {
   readonly characters: number;
   /** Whether all that follows may be the start of a good record. */
   readonly isCut: boolean;
-  private readonly rows: Int32Array;
+  private rows: Int32Array;
 
   constructor(
     readonly count: number,
@@ -63,13 +63,17 @@ export class Batch {
     private readonly hasKeys: boolean,
   ) {
     const { words } = jobs.exports;
-    // A filter may scan another batch while this one is in use.
-    this.rows = words.slice(ROWS, ROWS + count * ROW_WORDS);
+    this.rows = words.subarray(ROWS, ROWS + count * ROW_WORDS);
     this.end = count === 0 ? all.from : this.endOf(count - 1);
     this.lines = words[RESULT + LINES_WORD];
     this.lastLine = words[RESULT + LAST_LINE_WORD];
     this.characters = words[RESULT + CHARACTERS_WORD];
     this.isCut = words[RESULT + IS_CUT_WORD] !== 0;
+  }
+
+  /** Call this before anything that may scan another batch while this one is in use, such as a user's function. */
+  keep(): void {
+    this.rows = this.rows.slice();
   }
 
   startOf(index: number): number {

@@ -18,7 +18,9 @@ export const BRANCH_STEPS = 20;
 export const STEP_KEY = 0;
 export const STEP_INDEX = 4;
 export const STEP_BRANCH = 8;
-export const STEP_BYTES = 12;
+/** That of its key, or -1 for an index alone. */
+export const STEP_LENGTH = 12;
+export const STEP_BYTES = 16;
 
 // A `where` or a `select` starts with its root branch, and then has its first test or its parts.
 export const PROGRAM_ROOT = 0;

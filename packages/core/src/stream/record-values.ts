@@ -128,6 +128,7 @@ export class Selector {
    */
   selectBatch(batch: Batch, settings: Settings, line: number, selected: Value[]): boolean {
     const { bytes, from } = batch.all;
+    if (this.predicate) batch.keep();
     const matches =
       this.matcher && matchesIn(batch, settings, this.matcher, this.program?.(batch.jobs) ?? UNDECIDED);
     const matchedBytes = matches?.reduce((sum, i) => sum + batch.endOf(i) - batch.startOf(i), 0);

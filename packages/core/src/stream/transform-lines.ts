@@ -80,6 +80,7 @@ class TransformSink implements Sink<Item> {
       this.take(record, edit, items);
     };
     const outcome = this.own.seesAll?.() ? undefined : job.runBatch(batch, countOnly ? AS_COUNT : AS_LINES);
+    if (outcome?.notes.length !== 0) batch.keep();
     if (outcome === undefined) {
       for (let row = 0; row < batch.count; row++) take(row);
       return true;

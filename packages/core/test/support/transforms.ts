@@ -71,7 +71,18 @@ const SCALARS = [
   "9007199254740993",
 ];
 
-export function randomRecord(random: Random, isTidy = random.oneIn(2), encodings = 0): string {
+/** What records are made of. */
+export interface Palette {
+  readonly words: readonly string[];
+  readonly oddKeys: readonly string[];
+  /** How many strings may lie around JSON. */
+  readonly encodings: number;
+}
+
+const EVERYTHING: Palette = { words: WORDS, oddKeys: ODD_KEYS, encodings: 4 };
+
+export function randomRecord(random: Random, palette = EVERYTHING, encodings = 0): string {
+  const isTidy = random.oneIn(2);
   const spaces = isTidy
     ? [""]
     : random.pick([
@@ -83,13 +94,13 @@ export function randomRecord(random: Random, isTidy = random.oneIn(2), encodings
   const value = (depth: number): string => {
     const kind = depth === 0 ? random.below(6) : depth === 3 && !random.oneIn(8) ? 9 : random.below(10);
     if (kind < 2) return random.pick(SCALARS);
-    if (kind === 2 && encodings < 4 && random.oneIn(2))
-      return string(randomRecord(random, random.oneIn(2), encodings + 1));
-    if (kind < 6) return string(random.times(random.below(5), () => random.pick(WORDS)).join(""));
+    if (kind === 2 && encodings < palette.encodings && random.oneIn(2))
+      return string(randomRecord(random, palette, encodings + 1));
+    if (kind < 6) return string(random.times(random.below(5), () => random.pick(palette.words)).join(""));
     const count = random.below(encodings > 0 ? 3 : 6);
     if (kind < 8)
       return `[${space()}${random.times(count, () => value(depth - 1) + space()).join(`,${space()}`)}]`;
-    const drawn = random.times(count, () => random.pick(random.oneIn(12) ? ODD_KEYS : NAMES));
+    const drawn = random.times(count, () => random.pick(random.oneIn(12) ? palette.oddKeys : NAMES));
     const keys = isTidy || random.oneIn(2) ? [...new Set(drawn)] : drawn;
     return `{${space()}${keys.map((key) => `${string(key)}${space()}:${space()}${value(depth - 1)}${space()}`).join(`,${space()}`)}}`;
   };

@@ -17,6 +17,7 @@ import {
   STEP_BYTES,
   STEP_INDEX,
   STEP_KEY,
+  STEP_LENGTH,
   TEST_BRANCH,
   TEST_BYTES,
   TEST_IF_FALSE,
@@ -66,6 +67,7 @@ export function loadPaths(kernel: JobKernel, { branches }: Plan): number[] {
       words[BRANCH_KEYS] |= keyBit(step);
       if (step.key !== undefined)
         words[at + STEP_KEY] = kernel.putText(Uint8Array.from(step.raw, (byte) => byte.charCodeAt(0)));
+      words[at + STEP_LENGTH] = step.key === undefined ? -1 : step.raw.length;
       words[at + STEP_INDEX] = Math.min(step.index, 0x7fffffff);
       words[at + STEP_BRANCH] = addresses[to.id];
     });

@@ -10,8 +10,9 @@ import { loadFilter } from "../filter/in-kernel.js";
 import type { Filter } from "../filter/rules.js";
 import { verdictOf } from "../filter/verdict.js";
 import { compileProjection, type Projection } from "../projection/compile-projection.js";
+import { parseShape } from "../projection/shape.js";
 import { rewrite, spliced } from "./rewrite.js";
-import { compileSelect } from "./select.js";
+import { loadSelect } from "./select.js";
 import { type State, States } from "./states.js";
 import { compilePasses, type Pass, type TransformSteps } from "./steps.js";
 import { jsonOf, maxDepthOf, uncheckedInput, unlimited } from "./values.js";
@@ -50,13 +51,13 @@ export class Job {
     this.where = where;
     this.select = select === undefined ? select : compileProjection(select);
     const compiled = compiledOf(where);
-    const loadSelect = select && compileSelect(select);
+    const shape = select && parseShape(select);
     this.load = whileLoaded((kernel) => {
       const host = new States(kernel, passes);
       return {
         where: compiled ? loadFilter(kernel, compiled) : where ? UNDECIDED : MATCHED,
         edits: passes.length > 0 ? host.root : 0,
-        select: loadSelect?.(kernel) ?? 0,
+        select: shape ? loadSelect(kernel, shape) : 0,
         host,
       };
     });

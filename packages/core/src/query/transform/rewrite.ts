@@ -4,9 +4,12 @@ import { Cursor } from "../../scan/cursor.js";
 import { readString, stringEnd } from "../../scan/strings.js";
 import { Tape } from "../../scan/tape.js";
 import { isOpener, OPEN_BRACE, QUOTE } from "../../text/ascii.js";
-import { allocate, copy, view } from "../../text/bytes.js";
-import { byteString, encode, quote } from "../../text/encode.js";
-import type { Value } from "../../value/value.js";
+import { view } from "../../text/bytes.js";
+import { byteString, quote } from "../../text/encode.js";
+import { current } from "../../value/read/lookup.js";
+import { Writer } from "../../write/writer.js";
+import { type Test as MemberTest, takesIndex } from "../jsonpath/routes.js";
+import { Run } from "../jsonpath/run.js";
 import { byteOffsets, escaped, heldIn, type Splice, tapeOf, textIfEncoded, textOffsets } from "./encoded.js";
 import { HIDDEN } from "./masks.js";
 import { follow, type Member, type Reached } from "./routes.js";
@@ -22,31 +25,34 @@ class Level implements Member {
   last = -1;
   hasKept = false;
   /** The members that get a new key, by their position. */
-  readonly renamed = new Map<number, { key: string; newKey: string; splice: Splice }>();
+  renamed: Map<number, { key: string; newKey: string; splice: Splice }> | undefined = undefined;
 
   constructor(
     readonly tape: Tape,
     readonly entry: number,
     readonly reached: Reached,
-    readonly root: Value,
+    readonly run: Run,
   ) {
     this.cursor = new Cursor(tape, entry);
     this.isObject = tape.bytes[tape.valueStart(entry)] === OPEN_BRACE;
   }
 
-  length(): number {
-    return this.cursor.count;
-  }
-
-  values(): Value[] {
-    const { tape, cursor } = this;
+  passes(test: MemberTest): boolean {
+    const { tape, cursor, run } = this;
+    if (test.kind !== "filter") return !this.isObject && takesIndex(test, cursor.position, cursor.count);
+    // An earlier copy may hold the same secret without what the filter knows it by.
     const key = this.isObject ? tape.key(cursor.entry) : undefined;
     const last = key === undefined ? cursor.entry : tape.find(this.entry, key, byteString(key));
-    return [...new Set([cursor.entry, last])].map((entry) => {
-      const value = unlimited(view(tape.bytes, tape.valueStart(entry), tape.end(entry)));
+    return [...new Set([cursor.entry, last])].some((entry) => {
+      const bytes = view(tape.bytes, tape.valueStart(entry), tape.end(entry));
+      // It is scanned anew, so its size counts against the query's limit.
+      run.spend(bytes.length >> 4);
       // A filter sees what a string holds, as the rest of the route will.
-      const held = heldIn(value.asString() ?? "", 0);
-      return held && isOpener(held.bytes[held.from]) ? unlimited(held.bytes) : value;
+      const held = bytes[0] === QUOTE ? heldIn(readString(bytes, 0, bytes.length), 0) : undefined;
+      return test.condition(
+        current(unlimited(held && isOpener(held.bytes[held.from]) ? held.bytes : bytes).node),
+        run,
+      );
     });
   }
 }
@@ -81,7 +87,7 @@ class Walk {
   /** @param encodings How many strings lie around this JSON. */
   constructor(
     private readonly pass: Pass,
-    private readonly root: Value,
+    private readonly run: Run,
     private readonly encodings: number,
   ) {}
 
@@ -114,7 +120,7 @@ class Walk {
     } else if (isOpener(bytes[start])) {
       // A short container in a large input is scanned when it is needed.
       const own = tape.listsMembers(entry) ? tape : new Tape(bytes, start, end).require();
-      this.levels.push(new Level(own, own === tape ? entry : own.root, reached, this.root));
+      this.levels.push(new Level(own, own === tape ? entry : own.root, reached, this.run));
     } else if (bytes[start] === QUOTE && pass.step !== "set" && pass.step !== "rename")
       this.string(bytes, start, end, reached);
   }
@@ -130,7 +136,7 @@ class Walk {
       return;
     }
     const inText = textOffsets(held.bytes);
-    for (const inner of new Walk(pass, this.root, encodings + 1).over(held, reached))
+    for (const inner of new Walk(pass, this.run, encodings + 1).over(held, reached))
       this.add(inBytes(inText(inner.from)), inBytes(inText(inner.to)), inner.text);
   }
 
@@ -155,6 +161,7 @@ class Walk {
       const newKey = pass.step === "rename" ? (targetAt(pass, reached)?.newKey ?? key) : masked(pass, key);
       if (newKey !== key) {
         const splice = this.add(start, stringEnd(tape.bytes, start, tape.to), "");
+        level.renamed ??= new Map();
         level.renamed.set(position, { key, newKey, splice });
       }
     }
@@ -163,7 +170,7 @@ class Walk {
 
   private close({ tape, entry, cursor, last, hasKept, renamed }: Level): void {
     if (!hasKept && last >= 0) this.add(tape.valueStart(entry) + 1, last, "");
-    if (renamed.size === 0) return;
+    if (renamed === undefined) return;
     const taken = new Set<string>();
     for (cursor.position = -1; cursor.next(); )
       if (!renamed.has(cursor.position)) taken.add(tape.key(cursor.entry));
@@ -188,25 +195,23 @@ class Walk {
 
 export function spliced(bytes: Uint8Array, splices: readonly Splice[]): Uint8Array {
   if (splices.length === 0) return bytes;
-  const texts = splices.map(({ text }) => (typeof text === "string" ? encode(text) : text));
-  const result = allocate(
-    splices.reduce((size, { from, to }, i) => size + texts[i].length + from - to, bytes.length),
-  );
-  let read = 0;
-  let written = 0;
-  splices.forEach(({ from, to }, i) => {
-    copy(bytes, read, from, result, written);
-    written += from - read;
-    result.set(texts[i], written);
-    written += texts[i].length;
-    read = to;
-  });
-  copy(bytes, read, bytes.length, result, written);
-  return result;
+  const writer = new Writer();
+  let copied = 0;
+  for (const { from, to, text } of splices) {
+    writer.bytes(bytes, copied, from);
+    if (typeof text === "string") writer.text(text);
+    else writer.bytes(text, 0, text.length);
+    copied = to;
+  }
+  writer.bytes(bytes, copied, bytes.length);
+  return writer.finish();
 }
 
 /** Runs a pass on JSON that these branches have reached. It gives `bytes` itself if nothing matches. */
 export function rewrite(pass: Pass, bytes: Uint8Array, reached: Reached): Uint8Array {
   if (reached.length === 0) return bytes;
-  return spliced(bytes, new Walk(pass, unlimited(bytes), 0).over(tapeOf(bytes).require(), reached));
+  return spliced(
+    bytes,
+    new Walk(pass, new Run(unlimited(bytes).node, 1), 0).over(tapeOf(bytes).require(), reached),
+  );
 }

@@ -190,7 +190,7 @@ export class States implements Host {
     const selecting = reached.map((branches) =>
       branches.flatMap((branch) => (branch.deep ? [branch, branch.deep] : branch)),
     );
-    const tests = selecting.flat().flatMap(({ tested }) => tested.map(({ test }) => typeof test));
+    const tests = selecting.flat().flatMap(({ tested }) => tested.map(({ test }) => test));
 
     const words = {
       [STATE_FLAGS]: 0,
@@ -202,7 +202,7 @@ export class States implements Host {
       [STATE_VALUE]: 0,
     };
     const watched: Watched[] = [];
-    const isDeferred = (isSet && mayCall) || tests.includes("function");
+    const isDeferred = (isSet && mayCall) || tests.some((test) => !(test instanceof RegExp));
     if ((isSet || isDeferred) && (goesBelow || isRemoved)) refuse();
     if (isDeferred) words[STATE_FLAGS] = DEFERS;
     else if (isRemoved) words[STATE_FLAGS] = REMOVES;

@@ -7,7 +7,7 @@ import type { Query } from "../filter/compile-filter.js";
 import { isRegExp } from "../filter/operands.js";
 import type { Shape } from "../projection/shape.js";
 import { compileMasks, HIDDEN, type Mask, type Range } from "./masks.js";
-import { isDotted, isJsonPath, routeOf, type Test } from "./routes.js";
+import { isDotted, isJsonPath, routeTo, type Test } from "./routes.js";
 import { jsonOf, unlimited } from "./values.js";
 
 /**
@@ -93,7 +93,7 @@ function passOver(
         throw new TypeError("a target is a path, a JSONPath or a RegExp");
       if (step === "rename" && typeof newKey !== "string")
         throw new TypeError("the new key must be a string");
-      const route = routeOf(target);
+      const route = routeTo(target);
       if (route.length === 0 && (step === "remove" || step === "rename"))
         throw new TypeError("the empty path is the whole record");
       if (Array.isArray(target) && (route as Step[]).some(({ key, index }) => key === undefined && index < 0))
@@ -101,7 +101,7 @@ function passOver(
       const own = { name: spell(target), hasMatched: false, newKey: newKey as string | undefined };
       targets[plan.add(route)] = own;
       // Flat logs have keys such as "user.email".
-      if (step !== "set" && isDotted(target) && route.length > 1) targets[plan.add(routeOf([target]))] = own;
+      if (step !== "set" && isDotted(target) && route.length > 1) targets[plan.add(routeTo([target]))] = own;
     });
   }
   const needsRoot = given.some(([target]) => isJsonPath(target) && /\?.*\$/s.test(target));

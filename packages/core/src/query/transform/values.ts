@@ -1,15 +1,17 @@
 // Between Values and the bytes that a transform works on. It is all that transforms know of how a Value is held.
 import { ANY_DEPTH } from "../../scan/tape.js";
 import { attach, attachmentsOf } from "../../value/model/attachments.js";
+import { Document } from "../../value/model/node.js";
 import { bytesGiven } from "../../value/model/open.js";
+import { withoutLimits } from "../../value/model/settings.js";
 import { Value } from "../../value/value.js";
 import { bareBytesOf } from "../../value/write/output.js";
 
-const NO_LIMITS = { maxDepth: ANY_DEPTH, maxBytes: 0x7fffffff };
+const NO_LIMITS = /* @__PURE__ */ withoutLimits(undefined);
 
 /** For bytes that have passed their limits already, or that edits made. */
 export function unlimited(bytes: Uint8Array): Value {
-  return Value.fromBytes(bytes, NO_LIMITS);
+  return Value.of(new Document(bytes, NO_LIMITS));
 }
 
 /** A Value or a plain JavaScript value as JSON, with no spacing around it. */
