@@ -1,60 +1,77 @@
 import assert from "node:assert/strict";
-import { activeScanner, Value } from "@dparval/core";
+import { activeScanner, compileTransform, transformLines } from "@dparval/core";
 
-const EVENTS = 5000;
+const RECORDS = 30_000;
 const ROUNDS = 7;
+const SECRETS = /password|authorization/i;
+const EMAIL = /[\w.%+-]+@(?:[a-z\d-]+\.)+[a-z][a-z\d-]*/gi;
 
-function generateEvent(id: number): Buffer {
-  const items = Array.from({ length: 10 + (id % 30) }, (_, i) => ({
-    sku: `SKU-${id}-${i}`,
-    title: `Sample article number ${i}`,
-    image: `https://images.example.com/articles/${id}/${i}/front.jpg`,
-    price: ((id * 31 + i * 17) % 9000) / 100,
-  }));
-  const customer = { name: `Customer ${id}`, country: ["DE", "BR", "JP"][id % 3] };
-  return Buffer.from(JSON.stringify({ id, type: id % 4 === 0 ? "order" : "view", customer, items }));
+function generateRecord(id: number): string {
+  return JSON.stringify({
+    level: ["info", "warn", "info", "debug"][id % 4],
+    msg: id % 3 === 0 ? `sent to user${id}@example.com` : "request completed",
+    body: JSON.stringify({ password: id % 5 === 0 ? `p${id}` : undefined, qty: id % 7 }),
+    http: { path: `/orders/${id}`, status: 200, headers: { Authorization: `Bearer ${id * 7919}` } },
+    time: 1_766_000_000_000 + id * 731,
+  });
 }
 
-// Both mark the orders from Germany, and give their bytes.
+// Both drop the debug records, and hide secrets and email addresses, in JSON inside strings too.
 
-function withValue(bytes: Buffer): Uint8Array[] {
-  const event = Value.fromBytes(bytes);
-  if (event.get("type")?.asString() !== "order" || event.get("customer.country")?.asString() !== "DE")
-    return [];
-  event.set("customer.vip", true);
-  return [event.bytes()];
+const clean = compileTransform({ where: { level: { $ne: "debug" } }, redact: [SECRETS], mask: ["email"] });
+
+async function withTransform(input: Buffer): Promise<Buffer> {
+  const chunks = [];
+  for await (const chunk of transformLines(input, clean)) chunks.push(chunk);
+  return Buffer.concat(chunks);
 }
 
-function withJsonParse(bytes: Buffer): Uint8Array[] {
-  const event = JSON.parse(bytes.toString());
-  if (event.type !== "order" || event.customer.country !== "DE") return [];
-  event.customer.vip = true;
-  return [Buffer.from(JSON.stringify(event))];
+function hide(x: unknown): unknown {
+  if (typeof x === "string") {
+    if (x[0] === "{") return JSON.stringify(hide(JSON.parse(x)));
+    return x.includes("@") ? x.replace(EMAIL, "***") : x;
+  }
+  if (typeof x !== "object") return x;
+  const object = x as Record<string, unknown>;
+  for (const key in object) object[key] = SECRETS.test(key) ? "***" : hide(object[key]);
+  return object;
 }
 
-export function tour(): void {
-  const events = Array.from({ length: EVENTS }, (_, id) => generateEvent(id));
-  const edited = events.flatMap(withValue);
-  assert.deepEqual(edited, events.flatMap(withJsonParse));
+function withJsonParse(input: Buffer): Buffer {
+  let output = "";
+  for (const line of input.toString().trimEnd().split("\n")) {
+    const record = JSON.parse(line);
+    if (record.level !== "debug") output += `${JSON.stringify(hide(record))}\n`;
+  }
+  return Buffer.from(output);
+}
+
+export async function tour(): Promise<void> {
+  const records = Array.from({ length: RECORDS }, (_, id) => generateRecord(id));
+  const input = Buffer.from(`${records.join("\n")}\n`);
+  const output = await withTransform(input);
+  assert.ok(output.equals(withJsonParse(input)), "The two results differ");
 
   const times: number[][] = [[], []];
   for (let round = 0; round < ROUNDS; round++) {
-    [withValue, withJsonParse].forEach((job, side) => {
+    for (const [side, job] of [withTransform, withJsonParse].entries()) {
       const start = performance.now();
-      events.flatMap(job);
+      await job(input);
       times[side].push(performance.now() - start);
-    });
+    }
   }
   const [ours, baseline] = times.map((each) => each.sort((a, b) => a - b)[ROUNDS >> 1]);
-  const megabytes = events.reduce((sum, event) => sum + event.length, 0) / 1e6;
+  const kept = output.toString().trimEnd().split("\n");
 
-  console.log(`Read two fields of ${EVENTS} events (${megabytes.toFixed(1)} MB), and edited ${edited.length} of them:
+  console.log(`Cleaned ${RECORDS} log records (${(input.length / 1e6).toFixed(1)} MB), and kept ${kept.length} of them:
 
-  before  ${events[0].subarray(0, 96)}...
-  after   ${edited[0].subarray(0, 96)}...
+  compileTransform({ where: { level: { $ne: "debug" } }, redact: [${SECRETS}], mask: ["email"] })
+
+  before  ${records[0].slice(0, 96)}...
+  after   ${kept[0].slice(0, 96)}...
 
   dparval     ${ours.toFixed(1).padStart(6)} ms  (${activeScanner()} scanner)
   JSON.parse  ${baseline.toFixed(1).padStart(6)} ms  (${(baseline / ours).toFixed(1)} times as long, for the same bytes)
 
-Try it on a file of your own: npm start -- FILE PATH [--where QUERY]`);
+Try it on a file of your own: npm start -- FILE --redact-keys 'password|token' --mask email`);
 }

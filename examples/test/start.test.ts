@@ -20,7 +20,7 @@ const lines = '{"id":9007199254740993,"city":"Köln"}\n{"id":9007199254740992,"c
 it("gives a tour", () => {
   const { status, stdout } = start(undefined);
   expect(stdout).toMatch(
-    /edited 417 of them.*"vip":true.*dparval +[\d.]+ ms +\(simd scanner\).*JSON\.parse +[\d.]+ ms/s,
+    /kept 22500 of them.*user0@example.com.*"sent to \*\*\*".*dparval +[\d.]+ ms +\(simd scanner\).*JSON\.parse +[\d.]+ ms/s,
   );
   expect(status).toBe(0);
 });

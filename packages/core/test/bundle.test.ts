@@ -20,7 +20,7 @@ it("[B1] a bundle of Value has no query or stream code", () => {
   const [alone, all] = [
     bundle("Value"),
     bundle(
-      "Value, compileFilter, compileJsonPath, compileProjection, readValues, ValueChannel, ValueCollection",
+      "Value, compileFilter, compileJsonPath, compileProjection, compileTransform, readValues, ValueChannel, ValueCollection",
     ),
   ];
   for (const mark of [
@@ -29,6 +29,8 @@ it("[B1] a bundle of Value has no query or stream code", () => {
     "Automaton",
     "Sieve",
     "Bad projection",
+    "Bad transform",
+    "runRows",
     "splitDocuments",
     "closed channel",
     "fromLines",

@@ -115,9 +115,15 @@ class Walk {
     const start = tape.valueStart(entry);
     const end = tape.end(entry);
     if (pass.value !== undefined && targetAt(pass, reached)) {
-      if (typeof pass.value === "function") this.add(start, end, pass.value(view(bytes, start, end)));
-      else this.add(start, end, encodings === 0 ? pass.value : escaped(quote(HIDDEN), encodings));
-    } else if (isOpener(bytes[start])) {
+      const present = view(bytes, start, end);
+      const json = typeof pass.value === "function" ? pass.value(present) : pass.value;
+      if (json !== present) {
+        // Only `redact` gets inside a string.
+        this.add(start, end, encodings === 0 ? json : escaped(quote(HIDDEN), encodings));
+        return;
+      }
+    }
+    if (isOpener(bytes[start])) {
       // A short container in a large input is scanned when it is needed.
       const own = tape.listsMembers(entry) ? tape : new Tape(bytes, start, end).require();
       this.levels.push(new Level(own, own === tape ? entry : own.root, reached, this.run));

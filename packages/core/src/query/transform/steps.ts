@@ -45,7 +45,7 @@ export interface Pass {
   readonly plan: Plan<Test>;
   /** For each of the plan's targets, how the user spelled it, and whether it has matched in any record. */
   readonly targets: readonly { readonly name: string; hasMatched: boolean; readonly newKey?: string }[];
-  /** For `set` and `redact`: the new JSON, or how to make it from the present JSON. */
+  /** For `set` and `redact`: the new JSON, or a function of the present JSON, which gives that very array to leave it. */
   readonly value?: Uint8Array | ((present: Uint8Array) => Uint8Array);
   /** For a `set` that goes by a path, and not by a JSONPath. */
   readonly path?: string;
@@ -111,7 +111,11 @@ function passOver(
 function setPass([path, x]: [string, unknown]): Pass {
   const value =
     typeof x === "function"
-      ? (present: Uint8Array) => jsonOf(x(unlimited(present)))
+      ? (json: Uint8Array) => {
+          const present = unlimited(json);
+          const result = x(present);
+          return result === present ? present.bytes() : jsonOf(result);
+        }
       : inStep(`set > ${path}`, () => new Uint8Array(jsonOf(x)));
   return { ...passOver("set", [[path]]), value, path: isJsonPath(path) ? undefined : path };
 }
