@@ -88,11 +88,11 @@ export function exactlyOnceFaults(protocol: string) {
 
   it("killed in the first transaction of a group that starts at the end of the topic", async () => {
     const job = await pipeline({ client: "confluent", protocol, fromBeginning: false });
-    const fault = { when: "before", method: "transaction", call: 1, signal: "SIGKILL" };
+    const fault = { when: "before", method: "send", call: 1, signal: "SIGKILL" };
     const first = job.start({ transactionalId: unique(), fault });
     // Which message is its first depends on when it has joined.
     await until(async () => {
-      await rig.producer.send({ topic: job.input, messages: [{ partition: 0, value: "{}" }] });
+      await rig.producer.send({ topic: job.input, messages: [{ partition: 0, value: '{"keep":true}' }] });
       expect(first.lines).toContain("fault");
     });
     const [committed] = await rig.committed(job.input, job.groupId);

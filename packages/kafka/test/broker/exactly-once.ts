@@ -93,7 +93,7 @@ export function exactlyOnce() {
     await run({ where: { n: { $lt: 4 } }, commitIntervalMs: 0, maxMatchBytes: 1 });
     await drained();
     expect(await numbersIn(output)).toEqual(range(0, 4));
-    expect(commit.mock.calls.length).toBeGreaterThanOrEqual(4);
+    expect(commit.mock.calls.length).toBeGreaterThanOrEqual(5);
   });
 
   it("sends nothing again after a seek back", async () => {
@@ -148,6 +148,6 @@ export function exactlyOnce() {
     expect(onFatal.mock.calls).toEqual([
       [expect.objectContaining({ message: expect.stringMatching(/fenced/i) })],
     ]);
-    expect([await committed(), await rig.ends(output)]).toEqual([0, [0]]);
+    expect([await committed(), await rig.ends(output)]).toEqual([-1, [0]]);
   });
 }

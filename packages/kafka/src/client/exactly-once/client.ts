@@ -90,7 +90,7 @@ export class ExactlyOnceClient implements Client {
     const first = messages[0].offset;
     const [{ offset }] = await consumer.committed([{ topic, partition }], OFFSET_FETCH_TIMEOUT_MS);
     // A new group that died in its first transaction would start at the end of the topic again.
-    if (offset === null) await consumer.commitOffsets([{ topic, partition, offset: first }]);
+    if (offset === null) await this.transactions.commitAlone({ topic, partition, offset: first });
     if (offset === null || BigInt(offset) <= BigInt(first)) return true;
     consumer.seek({ topic, partition, offset });
     return false;

@@ -32,7 +32,6 @@ export interface Consumer {
   };
   assignment(): PartitionOf[];
   committed(partitions: PartitionOf[], timeoutMs: number): Promise<{ offset: string | null }[]>;
-  commitOffsets(positions: Position[]): Promise<void>;
   seek(position: Position): void;
 }
 

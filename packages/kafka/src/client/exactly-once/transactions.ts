@@ -56,6 +56,14 @@ export class Transactions {
     this.isOpen = false;
   }
 
+  /** The consumer's own `commitOffsets` does not wait for the broker, and could land after a later transaction. */
+  commitAlone(position: Position): Promise<void> {
+    return this.inTurn(async () => {
+      await this.begin();
+      await this.commit(position).finally(() => this.abort());
+    });
+  }
+
   async abort(): Promise<void> {
     if (!this.isOpen) return;
     this.isOpen = false;
