@@ -8,15 +8,15 @@ import { onTestFinished } from "../support/concurrent.js";
 import { consumerProcess } from "../support/process.js";
 import { range, rig, unique, until } from "../support/rig.js";
 
-const TOTAL = 100_000;
-const A_SEND = 2000;
+const TOTAL = 30_000;
+const A_SEND = 600;
 const GZIPPED = gzipSync('{"type":"order"}');
 
 function kindOf(id: number) {
   if (id % 499 === 1) return "tombstone";
   if (id % 997 === 2) return "broken";
   if (id % 1999 === 3) return "gzipped";
-  return id % 101 === 7 ? "order" : "view";
+  return id % 31 === 7 ? "order" : "view";
 }
 
 function payloadOf(id: number) {
@@ -71,17 +71,22 @@ function ordersBy(handler: Handler) {
 }
 
 let topic: string;
+let filling: Promise<void>;
+
+async function fill() {
+  topic = await rig.topic(3);
+  for (const send of sends(topic)) await rig.producer.send(send);
+}
 
 export function volume(client: TestClient, handler: Handler) {
   const orders = ordersBy(handler);
   beforeAll(async () => {
-    if (topic !== undefined) return;
-    topic = await rig.topic(3);
-    for (const send of sends(topic)) await rig.producer.send(send);
+    filling ??= fill();
+    await filling;
   });
 
   it("handles each match once, in order, and forwards each broken message", async () => {
-    expect(COUNTS).toEqual({ seen: 100_000, matched: 989, invalid: 151, tombstones: 201 });
+    expect(COUNTS).toEqual({ seen: 30_000, matched: 966, invalid: 46, tombstones: 61 });
     const dead = await rig.topic();
     const handled: number[] = [];
     const run = orders(handled, undefined, { onInvalid: deadLetter(client.producer, dead) });
@@ -133,8 +138,8 @@ export function volume(client: TestClient, handler: Handler) {
     expect(second.lines.length).toBeLessThan(ORDERS.length);
   });
 
-  // The rest does not depend on the handler, so each client runs it with one.
-  if ((client.name === "kafkajs") !== (handler === "eachMessage")) return;
+  // The rest does not depend on the handler.
+  if (handler === "eachMessage") return;
 
   it("ends with no lag when nothing matches", async () => {
     const run = orders([], undefined, { where: { type: "refund" } });

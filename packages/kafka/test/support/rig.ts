@@ -19,8 +19,7 @@ import { onTestFinished } from "./concurrent.js";
 export const FULL_MATRIX = Boolean(process.env.CI);
 
 export const unique = () => `dparval-test-${randomUUID()}`;
-export const until = <T>(check: () => T | Promise<T>) =>
-  vi.waitFor(check, { timeout: Number(process.env.UNTIL ?? 90_000), interval: 25 });
+export const until = <T>(check: () => T | Promise<T>) => vi.waitFor(check, { timeout: 90_000, interval: 25 });
 export const numbered = (count: number) => Array.from({ length: count }, (_, n) => `{"n":${n}}`);
 export const range = (from: number, to: number) => Array.from({ length: to - from }, (_, i) => from + i);
 
