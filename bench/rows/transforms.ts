@@ -77,7 +77,7 @@ const setPrice: Task = {
   jq: ".price = 9.99",
 };
 
-const scrub: Task = {
+export const scrub: Task = {
   input: "logs",
   name: "scrub",
   steps: {

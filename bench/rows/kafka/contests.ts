@@ -1,7 +1,7 @@
 // The three comparisons. Both sides of each read the same topic with the same consumer settings.
 import assert from "node:assert/strict";
-import type { Query } from "@dparval/core";
-import { filtered, toKafka } from "@dparval/kafka";
+import { compileTransform, type Query, type TransformSteps } from "@dparval/core";
+import { type ForwardOptions, filtered, forward } from "@dparval/kafka";
 import type { ConsumerRunConfig, Message } from "kafkajs";
 import { interleave, ROUNDS, type Round, type Row, SHORT_ROUNDS } from "../../harness/measure.js";
 import type { Fetches, Filled, Rig } from "./rig.js";
@@ -36,7 +36,12 @@ function expectedKeys({ name, input, wanted }: Job): number[] {
   return keys;
 }
 
-async function contest({ name, target }: Job, baseline: Round, ours: Round, rounds = ROUNDS): Promise<Row> {
+async function contest(
+  { name, target }: Pick<Job, "name" | "target">,
+  baseline: Round,
+  ours: Round,
+  rounds = ROUNDS,
+): Promise<Row> {
   for (const warmUp of [baseline, ours]) await warmUp();
   return interleave(name, baseline, ours, target, rounds);
 }
@@ -79,54 +84,53 @@ export function againstNothing(job: Job): Promise<Row> {
   return contest(job, baseline, filtering(job, {}), SHORT_ROUNDS);
 }
 
-type Send = (messages: Message[]) => Promise<unknown>;
+/** One job, as the steps of a transform, and on a parsed message, for which `undefined` drops it. */
+export interface Edit {
+  readonly steps: TransformSteps;
+  readonly native: (parsed: Parsed) => unknown;
+}
 
-function forwardByHand({ wanted }: Job, send: Send): ConsumerRunConfig {
+type Pipeline = Pick<Job, "name" | "rig" | "input" | "target"> & Edit;
+
+function byHand({ native }: Edit, producer: ForwardOptions["producer"], topic: string): ConsumerRunConfig {
   return {
     eachBatch: async ({ batch }) => {
-      const messages: Message[] = [];
-      for (const { key, value, headers } of batch.messages) {
-        const parsed = parse(value);
-        if (!wanted(parsed)) continue;
-        parsed.routed = true;
-        messages.push({ key, headers, value: JSON.stringify(parsed) });
+      const messages = [];
+      for (const { key, value, headers = {} } of batch.messages) {
+        const result = native(parse(value));
+        if (result !== undefined) messages.push({ key, headers, value: JSON.stringify(result) as never });
       }
-      if (messages.length > 0) await send(messages);
+      if (messages.length > 0) await producer.send({ topic, messages });
     },
   };
 }
 
-function forwardMatches({ where }: Job, send: Send): ConsumerRunConfig {
-  return filtered({
-    where,
-    eachMatches: (matches) =>
-      send(
-        matches.map(({ value }) => {
-          value.set("routed", true);
-          return toKafka(value);
-        }),
-      ),
-  });
+function byForward({ steps }: Edit, producer: ForwardOptions["producer"], topic: string): ConsumerRunConfig {
+  return forward({ producer, topic, transform: compileTransform(steps) });
 }
 
-/** The elapsed time of a pipeline on `eachMatches`, against `eachBatch` with `JSON.parse` and one `send`. */
-export async function forwarding(job: Job): Promise<Row> {
-  const { name, rig, input } = job;
+/** The elapsed time of `forward`, against `eachBatch` with `JSON.parse` and one `send`. */
+export async function forwarding(job: Pipeline): Promise<Row> {
+  const { name, rig, input, native } = job;
   const topic = await rig.topic();
-  const expected = expectedKeys(job);
-  const [baseline, ours] = [forwardByHand, forwardMatches].map((side) => {
+  const results = new Map(
+    Array.from(new Set(input.values), (value) => [value, JSON.stringify(native(parse(value)))]),
+  );
+  const expected = input.values.flatMap((value, i) => (results.get(value) === undefined ? [] : [i]));
+  const [baseline, ours] = [byHand, byForward].map((side) => {
     let isWarmUp = true;
     return async () => {
       const keys: number[] = [];
-      const send: Send = (messages) => {
-        for (const { key, value } of messages) {
-          keys.push(Number(key));
+      const send = (record: { topic: string; messages: Message[] }) => {
+        for (const { key, value } of record.messages) {
+          const index = Number(key);
+          keys.push(index);
           if (isWarmUp)
-            assert.deepEqual(parse(value), { ...parse(input.values[Number(key)]), routed: true }, name);
+            assert.deepEqual(parse(value), parse(results.get(input.values[index]) as string), name);
         }
-        return rig.producer.send({ topic, messages });
+        return rig.producer.send(record);
       };
-      const { elapsed } = await rig.consume(input, side(job, send));
+      const { elapsed } = await rig.consume(input, side(job, { send }, topic));
       isWarmUp = false;
       assert.deepEqual(
         keys.sort((a, b) => a - b),
