@@ -1,5 +1,6 @@
 // What to find in a document: many routes, merged into one trie. It is only data, compiled once. Whoever runs it
 // knows what to do at each target.
+import type { KeySet } from "../scan/key-set.js";
 import type { Step } from "./model/path.js";
 
 /** Takes every member, as JSONPath's `*` does. */
@@ -23,6 +24,8 @@ export class Branch<Test = never> {
   readonly tested: { readonly test: Test; readonly to: Branch<Test> }[] = [];
   /** A branch whose selectors apply to this value and to every container inside it. */
   deep: Branch<Test> | undefined = undefined;
+  /** The keys in `named`, once they have been looked for together. */
+  keySet?: KeySet = undefined;
 
   /** @param id Its position in the plan's `branches`. */
   constructor(readonly id: number) {}

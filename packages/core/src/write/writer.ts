@@ -5,10 +5,11 @@ import { encode, isPlainAscii, isShortAscii, writeAscii } from "../text/encode.j
 
 const SCRATCH_BYTES = 65536;
 const SHORT_TEXT = 128;
-/** Pieces up to this long are copied at once. Longer ones are noted, so that they are copied only once. */
+/** A piece of input is noted, and copied once at the end. Past this many, short ones are copied at once instead. */
+const FEW_NOTES = 8;
 const SHORT_PIECE = 56;
-/** Once this many are noted, notes would take more memory than copies, unless a piece is very long. */
-const FEW_NOTES = 1024;
+/** Past this many, notes would take more memory than copies, unless a piece is long. */
+const MANY_NOTES = 1024;
 const LONG_PIECE = 2048;
 
 interface Piece {
@@ -63,8 +64,8 @@ export class Writer {
   bytes(bytes: Uint8Array, from: number, to: number): void {
     const length = to - from;
     if (length <= 0) return;
-    // The first piece may turn out to be the whole result, which then needs no copy.
-    if (length > (this.notes < FEW_NOTES ? SHORT_PIECE : LONG_PIECE) || this.size + this.to === 0) {
+    const { notes } = this;
+    if (notes < FEW_NOTES || length > (notes < MANY_NOTES ? SHORT_PIECE : LONG_PIECE)) {
       this.flush();
       this.note(bytes, from, to);
     } else {

@@ -24,6 +24,7 @@ export class OffsetMap<Item extends { start: number }> {
 
   /** The first chunk that reaches `offset`, or the last. */
   private chunkFor(offset: number): number {
+    if (this.chunks.length === 1) return 0;
     const { recent } = this;
     if (this.reaches(recent, offset) && (recent === 0 || !this.reaches(recent - 1, offset))) return recent;
     let low = 0;

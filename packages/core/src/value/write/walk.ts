@@ -46,7 +46,7 @@ class SpanFrame implements Frame {
   /** Where the slots that are still to come begin. */
   private from: number;
   /** The new members of the containers that it is in, last first. */
-  private readonly insertions: Insertion[] = [];
+  private insertions: Insertion[] | undefined = undefined;
 
   constructor(
     private readonly span: Span,
@@ -75,20 +75,19 @@ class SpanFrame implements Frame {
         else inOrder.push({ container, at, indent, key: undefined, held: heldFor(edit, piece, false) });
       }
     }
-    while (inOrder.length > 0) this.insertions.push(inOrder.pop() as Insertion);
+    if (this.insertions === undefined) this.insertions = inOrder.reverse();
+    else while (inOrder.length > 0) this.insertions.push(inOrder.pop() as Insertion);
   }
 
   next(): Held | undefined {
-    const { span, splicer, insertions } = this;
+    const { span, splicer } = this;
     for (;;) {
       const slot = span.document.slots?.firstIn(this.from, span.end);
-      if (
-        insertions.length > 0 &&
-        (slot === undefined || insertions[insertions.length - 1].at <= slot.start)
-      ) {
-        const { container, at, indent, key, held } = insertions.pop() as Insertion;
-        splicer.insert(container, at, indent, key);
-        return held;
+      const insertion = this.insertions?.at(-1);
+      if (insertion !== undefined && (slot === undefined || insertion.at <= slot.start)) {
+        this.insertions?.pop();
+        splicer.insert(insertion.container, insertion.at, insertion.indent, insertion.key);
+        return insertion.held;
       }
       if (slot === undefined) break;
       this.from = hidesOriginal(slot) ? slot.end : slot.start + 1;
