@@ -57,7 +57,7 @@ export function byteString(text: string): string {
 }
 
 /** Whether `text` is its own spelling in a JSON string, with one byte for each character. */
-export function isPlainAscii(text: string): boolean {
+function isPlainAscii(text: string): boolean {
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
     if (code < SPACE || code > 0x7f || code === QUOTE || code === BACKSLASH) return false;

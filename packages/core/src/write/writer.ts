@@ -1,12 +1,12 @@
 // Puts JSON together from pieces of input and new text.
-import { COLON, COMMA, QUOTE } from "../text/ascii.js";
-import { allocate, copy, view } from "../text/bytes.js";
-import { encode, isPlainAscii, isShortAscii, writeAscii } from "../text/encode.js";
+import { BACKSLASH, COLON, COMMA, QUOTE, SPACE } from "../text/ascii.js";
+import { allocate, asBuffer, copy, view } from "../text/bytes.js";
+import { encode, isShortAscii, quote, writeAscii } from "../text/encode.js";
 
 const SCRATCH_BYTES = 65536;
 const SHORT_TEXT = 128;
 /** A piece of input is noted, and copied once at the end. Past this many, short ones are copied at once instead. */
-const FEW_NOTES = 8;
+const FEW_NOTES = 4;
 const SHORT_PIECE = 56;
 /** Past this many, notes would take more memory than copies, unless a piece is long. */
 const MANY_NOTES = 1024;
@@ -24,7 +24,7 @@ let spareScratch: Uint8Array | undefined;
 
 /** The result is allocated once, at its exact size. */
 export class Writer {
-  private scratch = spareScratch ?? new Uint8Array(SCRATCH_BYTES);
+  private scratch = spareScratch ?? allocate(SCRATCH_BYTES);
   /** The part of the scratch that is written and not yet noted as a piece. */
   private from = 0;
   private to = 0;
@@ -54,7 +54,7 @@ export class Writer {
   private reserve(length: number): number {
     if (this.to + length > SCRATCH_BYTES) {
       this.flush();
-      this.scratch = new Uint8Array(SCRATCH_BYTES);
+      this.scratch = allocate(SCRATCH_BYTES);
       this.from = this.to = 0;
     }
     this.to += length;
@@ -91,20 +91,27 @@ export class Writer {
 
   /** Writes what stands before a member's value. `indent` is a line break with its indentation, or empty. */
   member(isFirst: boolean, indent: string, key: string | undefined): void {
-    if (!isFirst) {
-      this.byte(COMMA);
-      if (indent !== "") this.text(indent);
-    }
-    if (key === undefined) return;
-    if (key.length > SHORT_TEXT || indent !== "" || !isPlainAscii(key)) {
-      this.text(JSON.stringify(key) + (indent === "" ? ":" : ": "));
-      return;
-    }
-    const at = this.reserve(key.length + 3);
+    if (!isFirst) this.byte(COMMA);
+    if (indent !== "") this.text((isFirst ? "" : indent) + (key === undefined ? "" : `${quote(key)}: `));
+    else if (key !== undefined && !this.plainKey(key)) this.text(`${quote(key)}:`);
+  }
+
+  /** Writes a short key that is its own spelling, without making a string. Says whether it could. */
+  private plainKey(key: string): boolean {
+    if (key.length > SHORT_TEXT) return false;
+    const start = this.reserve(key.length + 3);
     const { scratch, to } = this;
-    scratch[at] = scratch[to - 2] = QUOTE;
-    writeAscii(key, scratch, at + 1);
+    for (let i = 0; i < key.length; i++) {
+      const code = key.charCodeAt(i);
+      if (code < SPACE || code > 0x7f || code === QUOTE || code === BACKSLASH) {
+        this.to = start;
+        return false;
+      }
+      scratch[start + 1 + i] = code;
+    }
+    scratch[start] = scratch[to - 2] = QUOTE;
     scratch[to - 1] = COLON;
+    return true;
   }
 
   /** The result, which is `input` itself if nothing differs from that. */
@@ -113,28 +120,14 @@ export class Writer {
     const { last, size, scratch } = this;
     spareScratch = scratch;
     if (last !== undefined && last.previous === undefined && last.bytes !== scratch)
-      return last.bytes === input && size === input.length ? input : view(last.bytes, last.from, last.to);
+      return last.bytes === input && size === input.length
+        ? asBuffer(input)
+        : view(last.bytes, last.from, last.to);
     const result = allocate(size);
-    // One copy of the whole, and moves within it, cost less than a view of each piece: a small edit gains a fifth.
-    const moves = input !== undefined && this.onlyGrows(input);
-    if (moves) result.set(input);
     for (let piece = last, at = size; piece !== undefined; piece = piece.previous) {
-      const { bytes, from, to } = piece;
-      at -= to - from;
-      if (!moves || bytes !== input) copy(bytes, from, to, result, at);
-      else if (at !== from) result.copyWithin(at, from, to);
+      at -= piece.to - piece.from;
+      copy(piece.bytes, piece.from, piece.to, result, at);
     }
     return result;
-  }
-
-  /** Whether the result has room for `input`, and each piece of that goes to its own offset or a later one. */
-  private onlyGrows(input: Uint8Array): boolean {
-    let at = this.size;
-    if (at < input.length || at > 2 * input.length) return false;
-    for (let piece = this.last; piece !== undefined; piece = piece.previous) {
-      at -= piece.to - piece.from;
-      if (piece.bytes === input && at < piece.from) return false;
-    }
-    return true;
   }
 }

@@ -54,6 +54,11 @@ export class OffsetMap<Item extends { start: number }> {
       yield item;
   }
 
+  /** All the items, if they are few. */
+  few(): readonly Item[] | undefined {
+    return this.chunks.length === 1 ? this.chunks[0] : undefined;
+  }
+
   /** Adds an item and gives it, unless there is one with its start. Then it gives that. */
   add(item: Item): Item {
     if (this.chunks.length === 0) {

@@ -43,6 +43,10 @@ export class SlotMap<Child> extends OffsetMap<Slot<Child>> {
     return (this.removals && this.firstRemovalIn(this.removals, from, filed?.start ?? to)) ?? filed;
   }
 
+  override few(): readonly Slot<Child>[] | undefined {
+    return this.removals === undefined ? super.few() : undefined;
+  }
+
   override add(slot: Slot<Child>): Slot<Child> {
     return super.add(
       (this.removals && this.firstRemovalIn(this.removals, slot.start, slot.start + 1)) ?? slot,

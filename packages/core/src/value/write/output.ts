@@ -8,6 +8,7 @@ import { bytesGiven, isExcerpt, rootOf } from "../model/open.js";
 import { endOf } from "../model/spans.js";
 import { NOT_JSON } from "../model/types.js";
 import { current } from "../read/lookup.js";
+import { withFewEdits } from "./few-edits.js";
 import { unreadText, walk } from "./walk.js";
 
 /** The value alone, without the spacing or byte order mark that a document may have. */
@@ -25,13 +26,18 @@ function documentBytes(document: Document): Uint8Array {
   if (document.slots === undefined) return givenBytes(document);
   const root = rootOf(document);
   if (root.type === NOT_JSON && current(root) === root) return givenBytes(document);
-  if (root.type === NOT_JSON || isExcerpt(document)) return bareBytesOf(root);
+  if (root.type === NOT_JSON) return bareBytesOf(root);
   const input = inputOf(root);
+  const from = isExcerpt(document) ? root.start : 0;
+  const to = isExcerpt(document) ? root.end : input.length;
+  const few = document.slots.few();
+  const short = few && withFewEdits(input, from, to, few);
+  if (short !== undefined) return short;
   const writer = new Writer();
-  writer.bytes(input, 0, root.start);
+  writer.bytes(input, from, root.start);
   walk(root, writer);
-  writer.bytes(input, root.end, input.length);
-  return asBuffer(writer.finish(input));
+  writer.bytes(input, root.end, to);
+  return writer.finish(input);
 }
 
 export function bytesOf(of: Node): Uint8Array {

@@ -23,8 +23,8 @@ import { orderOf } from "../read/order.js";
 
 /** A container that is being written. */
 interface Frame {
-  /** Writes up to the next value that is held apart, and gives it; or to the end, and gives `undefined`. */
-  next(): Held | undefined;
+  /** Writes up to the next container that needs a frame of its own, and gives that; or writes to the end. */
+  next(): Frame | undefined;
 }
 
 /** A new member of the container whose bracket is at `container`. */
@@ -50,7 +50,7 @@ class SpanFrame implements Frame {
 
   constructor(
     private readonly span: Span,
-    writer: Writer,
+    private readonly writer: Writer,
   ) {
     this.splicer = new Splicer(writer, inputOf(span), span.start);
     // What stands in the span's own place is its parent's business.
@@ -79,27 +79,31 @@ class SpanFrame implements Frame {
     else while (inOrder.length > 0) this.insertions.push(inOrder.pop() as Insertion);
   }
 
-  next(): Held | undefined {
-    const { span, splicer } = this;
-    for (;;) {
+  next(): Frame | undefined {
+    const { span, splicer, writer } = this;
+    for (let inner: Frame | undefined; ; ) {
       const slot = span.document.slots?.firstIn(this.from, span.end);
       const insertion = this.insertions?.at(-1);
       if (insertion !== undefined && (slot === undefined || insertion.at <= slot.start)) {
         this.insertions?.pop();
         splicer.insert(insertion.container, insertion.at, insertion.indent, insertion.key);
-        return insertion.held;
+        inner = begin(insertion.held, writer);
+      } else if (slot === undefined) {
+        splicer.copyTo(span.end);
+        return undefined;
+      } else if (!hidesOriginal(slot)) {
+        this.from = slot.start + 1;
+        this.enter(slot.start, slot.end, slot.edit);
+      } else {
+        this.from = slot.end;
+        if (slot.held === null) splicer.remove(slot.memberStart, slot.end);
+        else {
+          splicer.replace(slot.start, slot.end);
+          inner = begin(slot.held ?? (slot.edit?.replacement as Node), writer);
+        }
       }
-      if (slot === undefined) break;
-      this.from = hidesOriginal(slot) ? slot.end : slot.start + 1;
-      if (slot.held === null) splicer.remove(slot.memberStart, slot.end);
-      else if (!hidesOriginal(slot)) this.enter(slot.start, slot.end, slot.edit);
-      else {
-        splicer.replace(slot.start, slot.end);
-        return slot.held ?? slot.edit?.replacement;
-      }
+      if (inner !== undefined) return inner;
     }
-    splicer.copyTo(span.end);
-    return undefined;
   }
 }
 
@@ -116,21 +120,24 @@ class CompositeFrame implements Frame {
     writer.byte(container.type === OBJECT ? OPEN_BRACE : OPEN_BRACKET);
   }
 
-  next(): Held | undefined {
+  next(): Frame | undefined {
     const { container, order, writer } = this;
     const { keys, members } = originalsOf(container);
     const isObject = container.type === OBJECT;
-    const index = this.index++;
-    if (index === (order?.size ?? members.length)) {
-      writer.byte(isObject ? CLOSE_BRACE : CLOSE_BRACKET);
-      return undefined;
+    for (const size = order?.size ?? members.length; this.index < size; ) {
+      const index = this.index++;
+      const element = order?.at(index) ?? index;
+      const isOriginal = typeof element === "number";
+      const key = !isObject ? undefined : isOriginal ? keys[element] : element.text;
+      writer.member(index === 0, "", key);
+      const held = isOriginal
+        ? (container.slots?.get(key ?? element)?.held ?? originalAt(container, element))
+        : heldFor(container.edit as Edit<Node>, element, isObject);
+      const inner = begin(held, writer);
+      if (inner !== undefined) return inner;
     }
-    const element = order?.at(index) ?? index;
-    const isOriginal = typeof element === "number";
-    const key = !isObject ? undefined : isOriginal ? keys[element] : element.text;
-    writer.member(index === 0, "", key);
-    if (!isOriginal) return heldFor(container.edit as Edit<Node>, element, isObject);
-    return container.slots?.get(key ?? element)?.held ?? originalAt(container, element);
+    writer.byte(isObject ? CLOSE_BRACE : CLOSE_BRACKET);
+    return undefined;
   }
 }
 
@@ -143,23 +150,25 @@ export function unreadText(node: Node): string | undefined {
 
 /** Writes a value whole, or gives the frame that will. */
 function begin(held: Held, writer: Writer): Frame | undefined {
-  const text = typeof held === "string" ? held : unreadText(held);
-  if (text !== undefined) writer.text(text);
+  if (typeof held === "string") writer.text(held);
+  else if (isPlainSpan(held)) writer.bytes(inputOf(held), held.start, endOf(held));
   else {
-    const content = current(held as Node);
-    if (content.kind === "composite") return new CompositeFrame(content, writer);
-    if (!isPlainSpan(content)) return new SpanFrame(content, writer);
-    writer.bytes(inputOf(content), content.start, endOf(content));
+    const text = unreadText(held);
+    if (text !== undefined) return begin(text, writer);
+    const content = current(held);
+    return content.kind === "span" ? new SpanFrame(content, writer) : new CompositeFrame(content, writer);
   }
   return undefined;
 }
 
 export function walk(root: Node, writer: Writer): void {
-  const outer: Frame[] = [];
+  let outer: Frame[] | undefined;
   for (let frame = begin(root, writer); frame !== undefined; ) {
-    const held = frame.next();
-    const inner: Frame | undefined = held === undefined ? undefined : begin(held, writer);
-    if (inner !== undefined) outer.push(frame);
-    frame = inner ?? (held === undefined ? outer.pop() : frame);
+    const inner = frame.next();
+    if (inner !== undefined) {
+      outer ??= [];
+      outer.push(frame);
+    }
+    frame = inner ?? outer?.pop();
   }
 }
