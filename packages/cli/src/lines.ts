@@ -1,26 +1,26 @@
 // Results travel as JSON Lines that core has written: whole, checked, and each with its line feed.
-import { Value } from "@dparval/core";
+import { Value, ValueCollection } from "@dparval/core";
 
 export const LINE_FEED = 0x0a;
+export const QUOTE = 0x22;
+export const BACKSLASH = 0x5c;
 /** The records have passed their limits, and the steps may have added to them. */
 const NO_LIMITS = { maxDepth: 0x7fffffff, maxBytes: 0x7fffffff };
-
-/** `end` is where the line feed is. */
-export function eachLine(lines: Buffer, visit: (start: number, end: number) => void): void {
-  for (let start = 0, end = 0; start < lines.length; start = end + 1) {
-    end = lines.indexOf(LINE_FEED, start);
-    visit(start, end);
-  }
-}
 
 export function valueOfText(text: string): Value {
   return Value.fromText(text, NO_LIMITS);
 }
 
-export function valuesOf(lines: Buffer): Value[] {
-  const values: Value[] = [];
-  eachLine(lines, (start, end) => values.push(Value.fromBytes(lines.subarray(start, end), NO_LIMITS)));
-  return values;
+export function valuesOf(lines: Buffer): Iterable<Value> {
+  return ValueCollection.fromLines(lines, NO_LIMITS);
+}
+
+export function linesOf(values: Value[]): Buffer {
+  return asBuffer(new ValueCollection(values).lines());
+}
+
+export function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 export function textsOf(lines: Buffer): string[] {
@@ -31,6 +31,6 @@ export function textsOf(lines: Buffer): string[] {
 export function firstLines(lines: Buffer, most: number): [Buffer, number] {
   let count = 0;
   let end = 0;
-  for (; count < most && end < lines.length; count++) end = lines.indexOf(LINE_FEED, end) + 1;
+  while (count < most && end < lines.length) if (lines[end++] === LINE_FEED) count++;
   return [lines.subarray(0, end), count];
 }

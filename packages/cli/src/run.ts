@@ -8,7 +8,7 @@ import { Job, newTotals, type Receiver } from "./job/job.js";
 import { MisleadingQuery } from "./job/where.js";
 import { escapeControls, OutputFailed, print } from "./output.js";
 import { Progress } from "./progress.js";
-import { fileParts, PART_BYTES, streamParts } from "./threads/parts.js";
+import { fileParts, streamParts } from "./threads/parts.js";
 import { Pool } from "./threads/pool.js";
 import { readParts } from "./threads/read-parts.js";
 import type { Workers } from "./threads/workers.js";
@@ -54,10 +54,9 @@ class Run {
       this.hasArray ||= startsArray(start);
       const chunks = await job.readIfDump(all, receiver);
       if (chunks === undefined) return;
-      if (pool.workers.threads === 1 || (input.file && input.file.size <= PART_BYTES))
-        return await job.read(chunks, receiver);
+      if (!pool.workers.suit(input)) return await job.read(chunks, receiver);
       if (input.file) this.bytesRead = bytesBefore;
-      const parts = input.file ? fileParts(input.file, onRead) : streamParts(chunks);
+      const parts = input.file ? fileParts(input.file, onRead) : streamParts(chunks, () => pool.isOpen);
       await readParts(job, parts, pool, receiver, () => this.reported === MOST_REPORTED);
     } finally {
       input.close();

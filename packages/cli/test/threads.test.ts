@@ -61,7 +61,7 @@ it("gives what one reader gives, wherever the input is cut and whatever is wrong
       if (done) used++;
       return done;
     }
-    const pool = { window: 3, expect() {}, release() {}, attempt: counting };
+    const pool = { window: 3, isOpen: true, expect() {}, release() {}, attempt: counting };
     expect(await outcome((job, to) => readParts(job, source(parts), pool, to, () => false))).toEqual(
       await outcome((job, to) => job.read(source([Buffer.concat(parts)]), to)),
     );

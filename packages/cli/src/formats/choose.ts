@@ -1,6 +1,6 @@
 import type { Shape } from "@dparval/core";
 import type { Request } from "../arguments.js";
-import { textsOf } from "../lines.js";
+import { BACKSLASH, LINE_FEED, QUOTE, textsOf } from "../lines.js";
 import { countBy } from "./count-by.js";
 import { csv } from "./csv.js";
 import { fields } from "./fields.js";
@@ -11,9 +11,23 @@ function unquoted(json: string): string {
   return json.includes("\\") ? JSON.parse(json) : json.slice(1, -1);
 }
 
+function raw(lines: Buffer): Buffer {
+  if (lines.includes(BACKSLASH)) return Buffer.from(`${textsOf(lines).map(unquoted).join("\n")}\n`);
+  // Without escapes, only the quotes have to go.
+  const bare = Buffer.allocUnsafe(lines.length);
+  let length = 0;
+  for (let at = 0; at < lines.length; at++) {
+    const quotes = lines[at] === QUOTE ? 1 : 0;
+    for (at += quotes; lines[at] !== LINE_FEED; at++) bare[length++] = lines[at];
+    length -= quotes;
+    bare[length++] = LINE_FEED;
+  }
+  return bare.subarray(0, length);
+}
+
 const FORMATS = {
   lines: { take: (lines) => lines },
-  raw: { take: (lines) => Buffer.from(`${textsOf(lines).map(unquoted).join("\n")}\n`) },
+  raw: { take: raw },
   count: { take: () => undefined, summary: (_, results) => [String(results)] },
   "count-by": countBy,
   fields,

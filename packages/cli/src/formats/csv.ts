@@ -37,6 +37,6 @@ export async function csv(request: Request, shape: Shape | undefined): Promise<F
   const rowOf = (result: Value): string[] => result.getMany(paths).map(cellOf);
   return {
     header: stringify([columns.map(asText)], options),
-    take: (lines) => Buffer.from(stringify(valuesOf(lines).map(rowOf), options)),
+    take: (lines) => Buffer.from(stringify(Array.from(valuesOf(lines), rowOf), options)),
   };
 }

@@ -1,55 +1,64 @@
 // Counts the records that have each path. A count named by a path, a line feed and a type says that it had that type.
 import { textsOf } from "../lines.js";
-import { addCount, type Format } from "./format.js";
+import { addCount, type Counts, type Format } from "./format.js";
 
 const TYPES = ["array", "boolean", "null", "number", "object", "string"];
 const SHORTHAND = /^[a-z_][a-z_\d]*$/i;
 
-interface Field {
-  readonly path: string;
-  readonly types: Set<string>;
-  count: number;
-  lastRecord: number;
+/** A path that this thread has met. Its `types` and `count` are those of the results being taken. */
+class Field {
+  /** A bit for each of TYPES. */
+  private types = 0;
+  private count = 0;
+  private lastRecord = -1;
   /** By key, and under `undefined` the elements. */
-  readonly members: Map<string | undefined, Field>;
-}
+  private readonly members = new Map<string | undefined, Field>();
+  private readonly typeNames: string[] = [];
 
-function segmentOf(key: string | undefined): string {
-  if (key === undefined) return "[*]";
-  return SHORTHAND.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`;
-}
+  constructor(readonly path: string) {}
 
-function fieldsIn(records: string[]): Field[] {
-  const found: Field[] = [];
-  const fieldAt = (path: string): Field =>
-    found[found.push({ path, types: new Set(), count: 0, lastRecord: -1, members: new Map() }) - 1];
-
-  function visitMember({ path, members }: Field, key: string | undefined, x: unknown, record: number): void {
-    if (!members.has(key)) members.set(key, fieldAt(path + segmentOf(key)));
-    visit(members.get(key) as Field, x, record);
+  private member(key: string | undefined): Field {
+    let member = this.members.get(key);
+    if (member === undefined) {
+      const segment =
+        key === undefined ? "[*]" : SHORTHAND.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`;
+      member = new Field(this.path + segment);
+      this.members.set(key, member);
+    }
+    return member;
   }
 
-  function visit(field: Field, x: unknown, record: number): void {
-    if (field.lastRecord !== record) field.count++;
-    field.lastRecord = record;
-    field.types.add(x === null ? "null" : Array.isArray(x) ? "array" : typeof x);
-    if (Array.isArray(x)) for (const element of x) visitMember(field, undefined, element, record);
+  /** Adds each field that it meets for the first time to `found`. */
+  visit(x: unknown, record: number, found: Field[]): void {
+    if (this.count === 0) found.push(this);
+    if (this.count === 0 || this.lastRecord !== record) this.count++;
+    this.lastRecord = record;
+    this.types |= 1 << TYPES.indexOf(x === null ? "null" : Array.isArray(x) ? "array" : typeof x);
+    if (Array.isArray(x)) for (const element of x) this.member(undefined).visit(element, record, found);
     else if (typeof x === "object")
-      for (const key in x) visitMember(field, key, x[key as keyof object], record);
+      for (const key in x) this.member(key).visit(x[key as keyof object], record, found);
   }
 
-  const root = fieldAt("$");
-  // All of each record is needed, which is where JSON.parse is the faster.
-  for (const [i, text] of records.entries()) visit(root, JSON.parse(text), i);
-  return found;
+  moveTo(counts: Counts): void {
+    addCount(counts, this.path, this.count);
+    for (let i = 0; i < TYPES.length; i++) {
+      if ((this.types & (1 << i)) === 0) continue;
+      this.typeNames[i] ??= `${this.path}\n${TYPES[i]}`;
+      counts.set(this.typeNames[i], 1);
+    }
+    this.types = 0;
+    this.count = 0;
+  }
 }
+
+const root = new Field("$");
 
 export const fields: Format = {
   take(lines, counts) {
-    for (const { path, types, count } of fieldsIn(textsOf(lines))) {
-      addCount(counts, path, count);
-      for (const type of types) counts.set(`${path}\n${type}`, 1);
-    }
+    const found: Field[] = [];
+    // All of each record is needed, which is where JSON.parse is the faster.
+    for (const [i, text] of textsOf(lines).entries()) root.visit(JSON.parse(text), i, found);
+    for (const field of found) field.moveTo(counts);
     return undefined;
   },
 

@@ -13,6 +13,7 @@ export interface Input {
   readonly chunks: Chunks;
   /** Set for a plain file on disk, which can be read at any offset in place of `chunks`. */
   readonly file?: { readonly descriptor: number; readonly size: number };
+  readonly isCompressed?: boolean;
   /** Lets go of it, even while a read is waiting. */
   close(): void;
 }
@@ -51,7 +52,8 @@ export async function openInput(name: string, onRead: (bytes: number) => void): 
   try {
     const [start, chunks] = await peek(counted(stream ?? reads(descriptor), onRead), tellsCompression);
     const compression = compressionOf(start);
-    if (compression !== undefined) return { chunks: decompressed(chunks, compression, name), close };
+    if (compression !== undefined)
+      return { chunks: decompressed(chunks, compression, name), isCompressed: true, close };
     const file = stats.isFile() && name !== "-" ? { descriptor, size: stats.size } : undefined;
     return { chunks, file, close };
   } catch (error) {

@@ -7,7 +7,7 @@ export const STANDARD_INPUT = 0;
 const STANDARD_OUTPUT = 1;
 
 export interface Survey {
-  /** The bytes of all the files on disk, and of the largest. */
+  /** The bytes of all the files on disk, and of the largest that is not named as if it were compressed. */
   readonly size: number;
   readonly largest: number;
   readonly hasPipe: boolean;
@@ -37,7 +37,7 @@ export function survey(files: readonly string[]): Survey {
       throw new Error(`${nameOf(file)}: this is also the output; write to another file`);
     found.hasPipe ||= !stats.isFile();
     found.size += stats.size;
-    found.largest = Math.max(found.largest, stats.size);
+    if (!/\.(gz|zstd?)$/.test(file)) found.largest = Math.max(found.largest, stats.size);
   }
   return found;
 }

@@ -5,9 +5,9 @@ import type { Request } from "../arguments.js";
 import { formatFor } from "../formats/choose.js";
 import { addCount, type Counts, type Format } from "../formats/format.js";
 import { type Chunks, peek } from "../input/chunks.js";
-import { firstLines } from "../lines.js";
+import { asBuffer, firstLines } from "../lines.js";
 import { dumpLines, loadMongo, type Mongo } from "./mongo.js";
-import { compileLater, type Pick, picksOf } from "./picks.js";
+import { type Pick, picksOf, type Stage } from "./picks.js";
 import { named, stepsFromOptions } from "./steps.js";
 import { compileWhere, MisleadingQuery } from "./where.js";
 
@@ -45,10 +45,8 @@ export class Job {
   private readonly transform: Transform;
   /** The same without `where`, for a dump. */
   private readonly edit: Transform;
-  /** What is left to do on the transform's output: one function for each pick, with that of PATH first. */
-  private readonly stages: ((lines: Buffer, onError: (error: Error) => void) => Buffer)[];
-  /** Whether each record that the transform writes gives one result. */
-  private readonly isOneForOne: boolean;
+  /** What is left to do on the transform's output, with PATH first. */
+  private readonly stages: Stage[];
 
   /** Without `steps`, they are those of the options. */
   static async compile(request: Request, steps: TransformSteps | undefined): Promise<Job> {
@@ -65,11 +63,11 @@ export class Job {
     readonly format: Format,
     private readonly mongo: Mongo | undefined,
   ) {
-    const { path, elements, select } = request;
+    const { path, elements } = request;
     if (typeof elements === "string") named("--at", () => Value.from({}).get(elements));
     this.hasPath = path === "";
-    this.isOneForOne = picks.length <= (steps.select ? 0 : 1) && path === "" && !select?.startsWith("$");
-    this.stages = picks.map((pick, i) => (i === 0 && !steps.select ? pick.unwrap : compileLater(pick)));
+    const inKernel = steps.select === undefined && picks[0]?.shape ? picks[0] : undefined;
+    this.stages = picks.flatMap((pick) => (pick === inKernel ? (pick.unwrap ?? []) : pick.run));
 
     const { where } = steps;
     const notePath = (record: Value): void => {
@@ -77,7 +75,7 @@ export class Job {
     };
     if (where !== undefined)
       this.where = named("--where", () => compileWhere(where, mongo?.compileFilter, notePath));
-    const edits = { ...steps, where: undefined, select: steps.select ?? picks[0]?.shape };
+    const edits = { ...steps, where: undefined, select: inKernel?.shape ?? steps.select };
     this.transform = compileTransform({ ...edits, where: this.where });
     this.edit = mongo ? compileTransform(edits) : this.transform;
   }
@@ -131,8 +129,8 @@ export class Job {
   ): Promise<void> {
     const { totals } = receiver;
     const { elements, limit } = this.request;
-    // Counting lines is the kernel's work where it can be.
-    const isTallied = this.isOneForOne && limit === undefined;
+    // Where each record that is written is a result, the kernel has counted them.
+    const isTallied = this.stages.length === 0 && limit === undefined;
     const countOnly = isTallied && this.request.format === "count";
     const writtenBefore = totals.written;
     const onInvalid = (record: Value, error: Error): void => {
@@ -146,7 +144,7 @@ export class Job {
       const seesAll = (): boolean => !this.hasPath && this.where !== undefined;
       const settings = { tally: totals, firstLine, countOnly, seesAll };
       for await (const chunk of tallyLines(source, transform, { elements, onInvalid }, settings)) {
-        let lines = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length) as Buffer;
+        let lines = asBuffer(chunk);
         for (const stage of this.stages) {
           lines = stage(lines, onError);
           this.hasPath ||= lines.length > 0;

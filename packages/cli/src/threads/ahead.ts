@@ -23,6 +23,8 @@ export class Ahead {
 
   /** The next part, for a reader that is in the middle of a stretch. Nothing new is tried meanwhile. */
   async nextPart(): Promise<Part | undefined> {
+    // Lets in the workers' answers.
+    await new Promise(setImmediate);
     while (this.turns.length === 0 && this.end === undefined) await this.receive(false);
     return this.turns.shift()?.part ?? this.end;
   }
@@ -31,7 +33,6 @@ export class Ahead {
   async nextTurn(): Promise<Turn | undefined> {
     const { turns } = this;
     for (;;) {
-      // Lets in the workers' answers.
       await new Promise(setImmediate);
       const trying = turns[0]?.trying;
       if (turns.length > 0 && trying === undefined) return turns.shift();

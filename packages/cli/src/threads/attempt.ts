@@ -40,7 +40,7 @@ async function attempt(job: Job, reader: PartReader, { part, memory }: Task): Pr
   const nextLine = await readStretch(
     job,
     reader,
-    async () => parts.pop(),
+    { next: async () => parts.pop(), mayEnd: () => true },
     { totals, print, report() {} },
     SOME_LINE,
   );

@@ -11,6 +11,7 @@ export const PART_BYTES = 1 << 20;
 const MOST_PART_BYTES = 4 << 20;
 /** A cut is looked for in so many bytes, and then in so many more. */
 const SEARCH_BYTES = [1 << 14, 1 << 17, PART_BYTES];
+const PATIENCE_MS = 2;
 
 interface Range {
   readonly descriptor: number;
@@ -63,19 +64,44 @@ export async function* fileParts(
   }
 }
 
-/** One part for each chunk, so that a live stream's records are not kept waiting. */
-export async function* streamParts(chunks: Chunks): AsyncGenerator<Part, void> {
-  let rest = Buffer.alloc(0);
+/** Gathers chunks into parts while `gathers` says so, but never keeps a live stream's records waiting. */
+export async function* streamParts(chunks: Chunks, gathers: () => boolean): AsyncGenerator<Part, void> {
+  const buffer = Buffer.allocUnsafeSlow(PART_BYTES);
+  let length = 0;
+  const takeUpTo = (cut: number): Buffer => {
+    const part = Buffer.from(buffer.subarray(0, cut));
+    length = buffer.copy(buffer, 0, cut, length);
+    return part;
+  };
+  const take = (): Buffer =>
+    takeUpTo((buffer[length - 1] !== LINE_FEED && lastCut(buffer.subarray(0, length))) || length);
   try {
-    for await (const chunk of chunks) {
-      const cut = (chunk[chunk.length - 1] !== LINE_FEED && lastCut(chunk)) || chunk.length;
-      const part = Buffer.concat([rest, chunk.subarray(0, cut)]);
-      rest = Buffer.from(chunk.subarray(cut));
-      yield part;
+    for (;;) {
+      const arriving = chunks.next();
+      if (length > 0 && (await isLate(arriving))) yield take();
+      const { value } = await arriving;
+      if (value === undefined) break;
+      for (let at = 0; at < value.length; ) {
+        const copied = value.copy(buffer, length, at);
+        at += copied;
+        length += copied;
+        if (length === PART_BYTES || !gathers()) yield take();
+      }
     }
   } catch (error) {
-    yield rest;
+    yield takeUpTo(length);
     throw error;
   }
-  yield rest;
+  yield takeUpTo(length);
+}
+
+function isLate(arriving: Promise<unknown>): Promise<boolean> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, PATIENCE_MS, true);
+    const arrive = (): void => {
+      clearTimeout(timer);
+      resolve(false);
+    };
+    arriving.then(arrive, arrive);
+  });
 }

@@ -20,12 +20,18 @@ export class Pool {
     return this.workers.threads * TASKS_FOR_A_WORKER;
   }
 
+  /** Whether a worker has started. Until then there is no use in ending a stretch. */
+  get isOpen(): boolean {
+    return this.attemptHere !== undefined;
+  }
+
   /** Takes note of the next part, and starts the workers once the input has shown itself to be large. */
   async expect({ length }: Part): Promise<void> {
+    const { workers } = this;
     this.bytesSeen += length;
-    await this.workers.startFor(this.bytesSeen);
-    await this.workers.check();
-    if (this.workers.room > 0) this.attemptHere ??= attempter(await this.newJob());
+    await workers.startFor(this.bytesSeen);
+    await workers.check();
+    if (workers.room > 0) this.attemptHere ??= attempter(await this.newJob());
   }
 
   /** Gives nothing if the part is best read in its turn. */

@@ -26,7 +26,8 @@ export async function readParts(
   const ahead = new Ahead(parts, pool);
   const stretchFrom = (line: number, first?: Part): Promise<number | undefined> => {
     const taken = [first];
-    return readStretch(job, reader, async () => taken.pop() ?? ahead.nextPart(), receiver, line);
+    const next = async () => taken.pop() ?? ahead.nextPart();
+    return readStretch(job, reader, { next, mayEnd: () => pool.isOpen }, receiver, line);
   };
 
   for (let line = await stretchFrom(1); line !== undefined; ) {

@@ -14,11 +14,17 @@ const END_MARK = Buffer.from("!");
 /** It makes the rest of a file a JSON text sequence, which a new reader would not know. */
 const RECORD_SEPARATOR = 0x1e;
 
+export interface Parts {
+  next(): Promise<Part | undefined>;
+  /** Whether there is any use in ending the stretch yet. */
+  mayEnd(): boolean;
+}
+
 /** Reads parts until one ends a stretch, and gives the line after it. It gives nothing if none did. */
 export async function readStretch(
   job: Job,
   reader: PartReader,
-  nextPart: () => Promise<Part | undefined>,
+  parts: Parts,
   receiver: Receiver,
   firstLine: number,
 ): Promise<number | undefined> {
@@ -35,10 +41,11 @@ export async function readStretch(
       return bytes;
     };
     while (!hasEnded) {
-      const part = await nextPart();
+      const part = await parts.next();
       if (part === undefined) return;
-      const cut = reader.lastCut(part) ?? part.length;
+      const cut = (parts.mayEnd() ? reader.lastCut(part) : undefined) ?? part.length;
       for (let at = 0; at < cut; at += CHUNK_BYTES) yield slice(part, at, Math.min(at + CHUNK_BYTES, cut));
+      if (cut === part.length) continue;
       const last = slice(part, cut, part.length);
       const { read, failed } = totals;
       yield last;

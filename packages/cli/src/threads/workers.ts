@@ -2,6 +2,7 @@
 import type { TransformSteps } from "@dparval/core";
 import type { Tinypool } from "tinypool";
 import type { Request } from "../arguments.js";
+import type { Input } from "../input/open.js";
 import { isData } from "../job/module.js";
 import type { Attempt, Task } from "./attempt.js";
 import type { WorkerData } from "./worker.js";
@@ -37,11 +38,21 @@ export class Workers {
     this.threads = isSerial ? 1 : (request.threads ?? (isData(steps) ? useful : 1));
   }
 
+  private get isAskedFor(): boolean {
+    return this.request.threads !== undefined;
+  }
+
+  /** Whether they are of use for an input. A decompressor keeps a core busy by itself. */
+  suit({ file, isCompressed }: Input): boolean {
+    if (file !== undefined && file.size <= FEWEST_BYTES) return false;
+    return this.threads > (isCompressed && !this.isAskedFor ? 2 : 1);
+  }
+
   /** Starts them if so many bytes are worth it. */
   async startFor(bytes: number): Promise<void> {
     const { request, steps } = this;
     const count = this.threads - 1;
-    if (this.pool || count === 0 || bytes <= (request.threads ? FEWEST_BYTES : BYTES_FOR_A_WORKER)) return;
+    if (this.pool || count === 0 || bytes <= (this.isAskedFor ? FEWEST_BYTES : BYTES_FOR_A_WORKER)) return;
     const pool = new (await import("tinypool")).Tinypool({
       filename: new URL("worker.mjs", import.meta.url).href,
       workerData: { request, steps: isData(steps) ? steps : undefined } satisfies WorkerData,
@@ -61,7 +72,7 @@ export class Workers {
 
   /** Throws if one has failed. It waits for them to start only if `--threads` asks for them. */
   async check(): Promise<void> {
-    if (this.request.threads) await this.started;
+    if (this.isAskedFor) await this.started;
     if (this.failure !== undefined) throw this.failure;
   }
 
