@@ -6,6 +6,7 @@ import { type ServerKind, serverAvailable } from "@dparval/testkit/servers";
 import { hasCorpus } from "./harness/corpus.js";
 import { falls, heading, type Result, resultLine, type Section } from "./report/format.js";
 import { pageWriter, thisRun } from "./report/page.js";
+import { commandRows } from "./rows/command.js";
 import { checkedRows, plainRows, trustedRows } from "./rows/core.js";
 import { shapeRows, shareRows, walkRows } from "./rows/hard-cases.js";
 import { heapRows } from "./rows/heap.js";
@@ -13,7 +14,7 @@ import { queryRows } from "./rows/queries.js";
 import { releasedRows } from "./rows/released.js";
 import { fileRows, footprintFigures, growthFigures } from "./rows/resources.js";
 import { schemaRows } from "./rows/schema.js";
-import { commandRows, streamRows } from "./rows/streams.js";
+import { streamRows } from "./rows/streams.js";
 import { transformRows } from "./rows/transforms.js";
 
 const { values: flags, positionals } = parseArgs({

@@ -102,6 +102,10 @@ describe.each([
       );
     expect(await dparval("n", "--where", '{"n":7}')).toBe(Array(200).fill(7).join("\n"));
     expect(await dparval("--mongo", "--count", "--where", '{"qty":7}')).toBe("200");
+    // These need the worker's file, and the command's own dependencies.
+    expect(await dparval("--threads", "2", "--where", '{"n":7}', "--select", '{"n":"n"}', "--csv")).toBe(
+      ["n", ...Array(200).fill(7)].join("\r\n"),
+    );
   });
 
   it.each(entryPoints)("$entry has all its exports, by import and by require", async ({ entry, built }) => {

@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type * as Core from "@dparval/core";
+import { buildSync } from "esbuild";
 
 const LAST_RELEASE = "3d48b24";
 
@@ -35,6 +36,25 @@ export function releasedBuild(): string | undefined {
   symlinkSync(join(presentBuild, "node_modules"), join(core, "node_modules"));
   execFileSync("npm", ["run", "build"], { cwd: core });
   return core;
+}
+
+/** The released command, on the released core. */
+export function releasedCommand(): string | undefined {
+  const core = releasedBuild();
+  if (core === undefined) return undefined;
+  const outfile = join(core, "../cli/dparval.mjs");
+  const input = execFileSync("git", ["archive", LAST_RELEASE, "packages/cli/src"], { cwd: root });
+  execFileSync("tar", ["-x"], { cwd: join(core, "../.."), input });
+  buildSync({
+    entryPoints: [join(core, "../cli/src/main.ts")],
+    outfile,
+    bundle: true,
+    platform: "node",
+    format: "esm",
+    alias: { "@dparval/core": join(core, "dist/index.mjs") },
+    external: ["@dparval/mongo"],
+  });
+  return outfile;
 }
 
 /** The CommonJS build, which is a copy of its own, and finds no WebAssembly when it chooses its scanner. */

@@ -9,8 +9,8 @@ import { documents } from "../harness/corpus.js";
 import { times } from "../harness/generate.js";
 import { compare, interleave, type Row, sink } from "../harness/measure.js";
 import { type Figure, MB } from "../harness/probe.js";
+import { locate } from "../harness/programs.js";
 import { summaryOf, TEN, tenOf, walk } from "./queries.js";
-import { locate } from "./streams.js";
 import type { Parsed } from "./workloads.js";
 
 const CHUNK_BYTES = 65536;
