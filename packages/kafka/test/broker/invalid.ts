@@ -1,12 +1,28 @@
 import { gzipSync } from "node:zlib";
 import { InvalidJson } from "@dparval/core";
 import { expect, it, vi } from "vitest";
-import { deadLetter, filtered, InvalidMessage } from "../../src/index.js";
+import { deadLetter, filtered, forward, fromKafka, InvalidMessage, toKafka } from "../../src/index.js";
 import { rig, until } from "../support/rig.js";
 import { AVRO, bytes, ID_PREFIX } from "../support/samples.js";
 
 const ONE_BROKEN = ['{"n":0}', '{"n":1,}', '{"n":2}'];
 const eachMessage = () => {};
+
+/** A dead letter in format 1, as a release stored it. */
+const STORED = {
+  key: bytes("k"),
+  value: bytes('{"n":1,}'),
+  headers: {
+    trace: [bytes("a"), bytes("b")],
+    "dparval.dead-letter.topic": bytes("orders"),
+    "dparval.dead-letter.partition": bytes("0"),
+    "dparval.dead-letter.offset": bytes("0"),
+    "dparval.dead-letter.timestamp": bytes("1766000000000"),
+    "dparval.dead-letter.error": bytes(
+      "Cannot read the message at orders, partition 0, offset 0. Invalid JSON at line 1, column 7: trailing comma",
+    ),
+  },
+};
 
 /** kafkajs reads a null header, but its encoder throws when it measures one. */
 async function withNullHeaders<T>(send: () => Promise<T>): Promise<T> {
@@ -73,6 +89,18 @@ export function invalid() {
     await rig.drain(dead, filtered({ eachMessage, onInvalid: deadLetter(rig.producer, deader) }));
     const [twice] = await rig.readAll(deader);
     expect(twice.headers?.["dparval.dead-letter.topic"]).toEqual([bytes(topic), bytes(dead)]);
+  });
+
+  it("reads a dead letter that a release stored, and passes all of it on", async () => {
+    const [topic, dead] = await Promise.all([rig.topicWith([STORED]), rig.topic()]);
+    const [message] = await rig.readAll(topic);
+    expect(toKafka(fromKafka(message))).toEqual(STORED);
+    const onInvalid = deadLetter(rig.producer, dead);
+    await rig.drain(topic, forward({ producer: rig.producer, topic: "unused", onInvalid }));
+    const [{ key, value, headers }] = await rig.readAll(dead);
+    expect([key, value]).toEqual([STORED.key, STORED.value]);
+    for (const [name, stored] of Object.entries(STORED.headers))
+      expect(headers?.[name]).toEqual(name === "trace" ? stored : [stored, expect.any(Buffer)]);
   });
 
   it.sequential("forwards headers that kafkajs could not send back as it gave them", async () => {
