@@ -55,7 +55,7 @@ function counting(input: string, [field, text]: string[], [object, inner, innerT
 const THREE_FIELDS = ["--select", '{"id":"id","country":"user.country","price":"price"}'];
 const REDACT = ["--redact", "$..email"];
 
-const JOBS: Record<string, readonly Job[]> = {
+const JOBS: Record<"clicks" | "webhooks", readonly Job[]> = {
   clicks: [
     counting("clicks", ["type", "purchase"], ["user", "country", "DE"]),
     {
@@ -151,7 +151,7 @@ async function contest(
     job.target,
     job.against === "qj" ? 3 : undefined,
   );
-  const peers = Object.entries(others).map(([peer, command]) => {
+  const peers = Object.entries<string[]>(others).map(([peer, command]) => {
     const times: number[] = [];
     while (times.length < 5 && times.length * (times[0] ?? 0) < PEER_NANOSECONDS)
       times.push(nanoseconds(command));
@@ -196,8 +196,8 @@ export async function* commandRows(withPeers: boolean): AsyncGenerator<Row | Fig
   if (programs.qj === undefined)
     console.error("qj is left out: `cargo install qj --locked` puts it on PATH.");
 
-  for (const [input, all] of Object.entries(JOBS)) {
-    const jobs = all.filter(({ name }) => wanted.test(name));
+  for (const input of ["clicks", "webhooks"] as const) {
+    const jobs = JOBS[input].filter(({ name }) => wanted.test(name));
     if (jobs.length === 0) continue;
     yield* await withFile(documents(`${input}.ndjson`), LINES, SIZE, async (file) => {
       const results: (Row | Figure | undefined)[] = [];

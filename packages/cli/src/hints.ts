@@ -1,4 +1,5 @@
 // Explains why nothing was found.
+import type { Request } from "./arguments.js";
 import { folderAdvice } from "./input/open.js";
 import { statsOf } from "./input/survey.js";
 import type { Job, Totals } from "./job/job.js";
@@ -6,6 +7,7 @@ import { pointerTo } from "./job/where.js";
 
 /** After spacing, byte order marks, and the zeros of UTF-16. */
 const ARRAY_START = /^[\s\0\xef\xbb\xbf\xfe\xff]*\[/;
+const ARRAY_ADVICE = "the document is an array; --elements reads each element as a record";
 
 export function startsArray(start: Buffer): boolean {
   return ARRAY_START.test(start.toString("latin1", 0, 256));
@@ -33,9 +35,14 @@ function problemOf({ request, hasPath }: Job, { read, matched }: Totals): string
   return select?.startsWith("$") ? `nothing matches ${select}` : `no record that matches has ${path}`;
 }
 
+/** For a file that is one array, where the options name fields, as if its elements were the records. */
+export function arrayWarning({ elements, path, steps, select, countBy }: Request): string | undefined {
+  const namesFields = select === undefined ? countBy !== undefined : !select.startsWith("$");
+  const isMistake = elements === false && path === "" && (namesFields || steps.where !== undefined);
+  return isMistake ? `warning: ${ARRAY_ADVICE}` : undefined;
+}
+
 export function whyNothing(job: Job, totals: Totals, hasArray: boolean): string {
   const problem = problemOf(job, totals);
-  return hasArray && job.request.elements === false
-    ? `${problem} (the document is an array; --elements reads each element as a record)`
-    : problem;
+  return hasArray && job.request.elements === false ? `${problem} (${ARRAY_ADVICE})` : problem;
 }

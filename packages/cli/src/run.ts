@@ -1,6 +1,6 @@
 import type { TransformSteps } from "@dparval/core";
 import type { Request } from "./arguments.js";
-import { startsArray, whyNothing } from "./hints.js";
+import { arrayWarning, startsArray, whyNothing } from "./hints.js";
 import { peek } from "./input/chunks.js";
 import { openInput } from "./input/open.js";
 import { nameOf, type Survey } from "./input/survey.js";
@@ -27,7 +27,10 @@ class Run {
   private readonly totals = newTotals();
   private bytesRead = 0;
   private reported = 0;
-  private hasArray = false;
+  /** Of the file being read. */
+  private startsArray = false;
+  /** The files that are one array. */
+  private readonly arrays: string[] = [];
   private hasUnreadFile = false;
 
   constructor(
@@ -51,7 +54,7 @@ class Run {
     const input = await openInput(file, onRead);
     try {
       const [start, all] = await peek(input.chunks, () => true);
-      this.hasArray ||= startsArray(start);
+      this.startsArray = startsArray(start);
       const chunks = await job.readIfDump(all, receiver);
       if (chunks === undefined) return;
       if (!pool.workers.suit(input)) return await job.read(chunks, receiver);
@@ -70,6 +73,7 @@ class Run {
       process.exitCode = 1;
       this.say(`${nameOf(file)}: ${message}`);
     };
+    const readBefore = totals.read;
     const hiddenBefore = totals.failed - this.reported;
     const report = (message: string): void => {
       if (this.reported === MOST_REPORTED) return;
@@ -85,6 +89,7 @@ class Run {
       this.hasUnreadFile = true;
       say(FILE_PROBLEMS[code] ?? message);
     }
+    if (this.startsArray && totals.read === readBefore + 1) this.arrays.push(file);
     const hidden = totals.failed - this.reported - hiddenBefore;
     if (hidden > 0) say(`${hidden} more broken records are not shown`);
   }
@@ -105,9 +110,11 @@ class Run {
     if (totals.matched > 0)
       for (const name of job.unmatched()) this.say(`warning: ${name} matched in no record${which}`);
     if (lacksPath || (totals.results === 0 && format !== "count" && totals.failed === 0)) {
-      const problem = whyNothing(job, totals, this.hasArray);
+      const problem = whyNothing(job, totals, this.arrays.length > 0);
       throw new Error(files.length === 1 ? `${nameOf(files[0])}: ${problem}` : problem);
     }
+    const warning = arrayWarning(job.request);
+    if (warning !== undefined) for (const file of this.arrays) this.say(`${nameOf(file)}: ${warning}`);
   }
 }
 

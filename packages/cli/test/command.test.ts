@@ -38,6 +38,7 @@ it.each([
   ['{"a":{}}\n{"a":[]}\n{}\n{"a":"{"}', ["a"], '{}\n[]\n"{"\n'],
   ['{\n  "a": [1, 2]\n}', ["--select", "$.a"], "[1, 2]\n"],
   [lines, ["--count"], "2\n"],
+  [lines, ["--where", "{}"], lines],
   [lines, ["--count", "--select", "$..*"], "14\n"],
   [lines, ["--count", "tags.1"], "1\n"],
   [lines, ["--count", "--where", '{"n":0}'], "0\n"],
@@ -143,6 +144,18 @@ it.each([
 ])("fails with one line for %j", async (args, message) => {
   const { status, stdout, stderr } = await dparval(lines, ...args);
   expect([status, stdout, stderr.split("\n")]).toEqual([1, "", [expect.stringContaining(message), ""]]);
+});
+
+it.each([
+  [["--where", '{"n":7}', "--count"], 0],
+  [["--select", '{"n":"n"}', "--csv"], 0],
+  [["--count-by", "n"], 0],
+  [["n"], 1],
+])("points to --elements where %j names fields of a file that is one array", async (args, status) => {
+  expect(await dparval(`\ufeff [${bob}]`, ...args)).toMatchObject({
+    status,
+    stderr: expect.stringContaining("--elements"),
+  });
 });
 
 it("names the keys that a document has instead of --at", async () => {
