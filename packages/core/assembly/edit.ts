@@ -75,11 +75,14 @@ const QUIET = WALKS | REACHES | NAMED_MASKS | KEEPS_INDEXES;
 const BOM_START: u32 = 0xef;
 /** JSON in a string that nests deeper is deferred. */
 const INNER_DEPTH = 64;
+/** The walk recurses, and must not overflow the stack. */
+const MOST_DEPTH = 512;
 const SCRATCH = memory.data(4);
 
 /** Whether the result loses its line breaks, so that new members need not copy an indent. */
 let isFlattened = false;
 let encodings = 0;
+let depth = 0;
 
 // @inline
 function mayHoldJson(first: u32): bool {
@@ -232,7 +235,8 @@ function editMembers(container: usize, start: usize, state: usize): void {
   let cutTo: usize = 0;
   let kept: usize = 0;
 
-  for (let member = last; member > stop; member = previous(member)) {
+  if (++depth > MOST_DEPTH) giveUp();
+  for (let member = depth > MOST_DEPTH ? stop : last; member > stop; member = previous(member)) {
     if (isQuiet && !cutTo) {
       const loud = skipQuiet(member, stop, state, others, keys);
       if (loud !== member) kept = loud + ENTRY_BYTES;
@@ -277,6 +281,7 @@ function editMembers(container: usize, start: usize, state: usize): void {
     if (flags & IS_WATCHED && key && load<u32>(next, STATE_KEY))
       replace(startOf(member), startOf(member) + abs(key), load<u32>(next, STATE_KEY));
   }
+  depth--;
 
   const missing = required & ~claimed;
   if (cutTo) splice(kept || missing ? cutFrom : start + 1, kept ? startOf(kept) : cutTo, 0, 0);
@@ -292,7 +297,7 @@ function editMembers(container: usize, start: usize, state: usize): void {
 // @inline
 export function editRecord(record: usize, state: usize, flattens: bool): void {
   isFlattened = flattens;
-  encodings = 0;
+  encodings = depth = 0;
   searchSigns(startOf(record), endOf(record));
   editValue(record, startOf(record), state);
 }

@@ -204,7 +204,7 @@ export function runRows(
   return finish();
 }
 
-/** The same for one record that fills the window, which it checks first. */
+/** The same for one record at the window's start, which it checks first. */
 export function runOne(
   length: usize,
   maxDepth: usize,
@@ -214,6 +214,7 @@ export function runOne(
   format: i32,
 ): i32 {
   startRecord(0);
+  keepText(INPUT_AT + length);
   const record = scanText(INPUT_AT, INPUT_AT + length, maxDepth);
   if (!record) return REFUSED;
   begin(where, edits, select, format);

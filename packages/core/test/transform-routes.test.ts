@@ -81,20 +81,25 @@ describe("the two routes", () => {
     const random = new Random(25);
     const wide = (count: number, make) => `{"a":[${random.times(count, make)}],"id":1}`;
     const records = buffers([
-      wide(900, () => randomRecord(random)),
-      wide(30_000, () => "0"),
+      wide(300, () => randomRecord(random)),
+      wide(34_000, () => "0"),
+      wide(1_100, () => `"${"x".repeat(1_000)}"`),
+      `${"[".repeat(1_000)}{"id":1}${"]".repeat(1_000)}`,
       wide(6_000, () => '"a@b.co"'),
       JSON.stringify({ a: wide(20_000, () => "0"), b: JSON.stringify(wide(3_000, () => '{"id":1}')) }),
       JSON.stringify({ a: `${"[".repeat(3_000)}{"id":1}${"]".repeat(3_000)}` }),
-      ...random.times(300, (i) => `{"id":${i},"a":[1,2]}`),
+      ...random.times(260, (i) => `{"id":${i},"a":[1,2]}`),
     ]);
     for (const steps of [
       { redact: ["$.a[*]", "$..id"], mask: ["email"] },
-      { set: { "$..id": (id) => [id], c: "x".repeat(9_000) } },
+      { set: { "$..id": (id) => [id], "$.id": "x".repeat(9_000) } },
       { set: { c: "x".repeat(9_000) }, remove: ["$..id"], select: { a: "", b: "", c: "" } },
-      { set: { id: "x".repeat(300_000) }, where: { id: { $lt: 3 } } },
+      { set: { b: "x".repeat(300_000) }, where: { id: 2 } },
     ])
       await compareRoutes(random, steps, records);
+    // The longest tape that the kernel can be given.
+    const densest = Value.fromText(wide(524_280, () => "0"));
+    expect(compileTransform({ set: { id: 2 }, select: { id: "id" } })(densest).text()).toBe('{"id":2}');
   });
 
   it("[S14] decide `where` alike", async () => {

@@ -1,11 +1,12 @@
 // Runs jobs in the batch kernel, and holds their programs. job-format.ts says what those look like.
-import { allocate, copy } from "../text/bytes.js";
+import { allocate } from "../text/bytes.js";
 import { REFUSED, TEXT_BYTES } from "./job-format.js";
 import type { KernelMemory } from "./kernel.js";
 import {
   INPUT_AT,
   KERNEL_DEPTH,
   KEYS_AT,
+  LONGEST_RECORD,
   NOTES_AT,
   NOTES_WORD,
   OUTPUT_AT,
@@ -14,7 +15,7 @@ import {
   WRITTEN_WORD,
 } from "./kernel-memory.js";
 import type { Tape } from "./tape.js";
-import { WINDOW_BYTES, WORD_BYTES } from "./tape-format.js";
+import { WORD_BYTES } from "./tape-format.js";
 
 const RESULT = RESULT_AT / WORD_BYTES;
 const NO_NOTES = /* @__PURE__ */ new Int32Array(0);
@@ -71,6 +72,8 @@ export class JobKernel {
   /** Whether something did not fit, and got the address 0. */
   isFull = false;
   private top = PROGRAMS_AT;
+  /** Views of the output, by length. Making one each time costs a small record a tenth of its time. */
+  private readonly shortOutputs = new Array<Uint8Array | undefined>(1024);
 
   constructor(readonly exports: JobExports) {}
 
@@ -121,7 +124,7 @@ export class JobKernel {
     bytes: Uint8Array,
     maxDepth: number,
   ): Outcome | undefined {
-    if (bytes.length > WINDOW_BYTES) return undefined;
+    if (bytes.length > LONGEST_RECORD) return undefined;
     this.exports.memory.set(bytes, INPUT_AT);
     this.host = host;
     const length = this.exports.runOne(
@@ -139,7 +142,9 @@ export class JobKernel {
     const { memory, words } = this.exports;
     this.host = undefined;
     const output = allocate(length);
-    copy(memory, OUTPUT_AT, OUTPUT_AT + length, output, 0);
+    const written = this.shortOutputs[length] ?? memory.subarray(OUTPUT_AT, OUTPUT_AT + length);
+    if (length < this.shortOutputs.length) this.shortOutputs[length] = written;
+    output.set(written);
     const noteWords = words[RESULT + NOTES_WORD];
     const notes =
       noteWords === 0 ? NO_NOTES : words.slice(NOTES_AT / WORD_BYTES, NOTES_AT / WORD_BYTES + noteWords);

@@ -5,6 +5,8 @@ import { ENTRY_WORDS, WINDOW_BYTES } from "./tape-format.js";
 export const RECENT_WORDS = 32768;
 /** The same for the tapes of batches. */
 export const BATCH_WORDS = 65536;
+/** A job takes a single record up to this long. It runs on from the window into the memory for texts. */
+export const LONGEST_RECORD = 1048576;
 export const KERNEL_DEPTH = 4000;
 /** The most that one window can add: a value every two bytes, and all that was open closing. */
 export const WINDOW_WORDS = (WINDOW_BYTES / 2 + KERNEL_DEPTH + 1) * ENTRY_WORDS;
@@ -17,24 +19,25 @@ export const RESULT_AT = 4096;
 export const HINT_AT = 4160;
 export const HINT_BYTES = 16;
 export const STACK_AT = 16384;
+/** A bit for each byte of the window and, in the batch kernel, of the texts after it. */
 export const STOPS_AT = 81920;
-export const INPUT_AT = 131072;
-export const RECENT_AT = 262144;
-export const LARGE_AT = 1048576;
-export const MEMORY_BYTES = 5242880;
+export const INPUT_AT = 524288;
+export const RECENT_AT = 655360;
+export const LARGE_AT = 1441792;
+export const MEMORY_BYTES = 5636096;
 // The batch kernel has a memory of its own, which is the same up to the end of the window.
 // Each part ends where the next begins. A page that is never touched takes no memory.
 /** Text that a job makes and scans: a string without its escapes, or an edited record. */
-export const TEXTS_AT = 196864;
-export const ROWS_AT = 327680;
-export const BATCHES_AT = 393216;
-export const TEXT_TAPES_AT = 1310720;
-export const SPLICES_AT = 2359296;
-export const NOTES_AT = 2490368;
-export const KEYS_AT = 3014656;
-export const PROGRAMS_AT = 3276800;
-export const OUTPUT_AT = 3538944;
-export const BATCH_MEMORY_BYTES = 4587520;
+export const TEXTS_AT = 590080;
+export const ROWS_AT = 3670016;
+export const BATCHES_AT = 3735552;
+export const TEXT_TAPES_AT = 4653056;
+export const SPLICES_AT = 13565952;
+export const NOTES_AT = 14614528;
+export const KEYS_AT = 15138816;
+export const PROGRAMS_AT = 15400960;
+export const OUTPUT_AT = 15663104;
+export const BATCH_MEMORY_BYTES = 17760256;
 
 // Words at RESULT_AT, which say where a scan of a window stopped.
 export const RESUME_WORD = 0;

@@ -319,9 +319,13 @@ describe("a transform of one Value", () => {
       expect(() => none(Value.fromBytes(Buffer.from(text)))).toThrow(InvalidJson);
     expect(() => none(Value.fromBytes(Buffer.from("[[1]]"), { maxDepth: 1 }))).toThrow(/maxDepth/);
     expect(() => none(Value.fromBytes(Buffer.from("[[1]]"), { maxBytes: 4 }))).toThrow(/maxBytes/);
-    const deep = (core: string) => `${"[".repeat(20_000)}${core}${"]".repeat(20_000)}`;
-    const result = compileTransform({ redact: [/p/] })(Value.fromText(deep('{"p":1}'), { maxDepth: 30_000 }));
-    expect(result.text()).toBe(deep('{"p":"***"}'));
+    for (const depth of [3_990, 20_000]) {
+      const deep = (core: string) => `${"[".repeat(depth)}${core}${"]".repeat(depth)}`;
+      const result = compileTransform({ redact: [/p/] })(
+        Value.fromText(deep('{"p":1}'), { maxDepth: 30_000 }),
+      );
+      expect(result.text()).toBe(deep('{"p":"***"}'));
+    }
   });
 
   it("[X14] refuses bad steps", () => {

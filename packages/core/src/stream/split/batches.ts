@@ -40,6 +40,8 @@ export function* takeBatch(records: Records, framing: number): Waiting<boolean> 
     records.isBatchCut = wantsMore;
     if (batch.count > 0) {
       records.addBatch(batch);
+      // Another try now would only scan the start of the next record again.
+      if (wantsMore) yield;
       return true;
     }
     if (wantsMore && ++waits <= MOST_WAITS) yield;
