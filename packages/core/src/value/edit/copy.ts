@@ -12,7 +12,6 @@ export function copyToHold(node: Node, container: Node): Held {
     isPlainSpan(node) &&
     node.type < ARRAY &&
     node !== node.document.root &&
-    node.document.extras === undefined &&
     dialectOf(node) === dialectOf(container);
   return isPlain && endOf(node) - node.start <= LONGEST_TEXT ? tokenOf(node) : duplicate(node);
 }

@@ -54,7 +54,7 @@ function empty(container: Node, slot: Slot<Node>, memberStart: number, undo: Und
 
 /** Removes original members whose containers have no Edit and whose keys are not repeated. They are in order. */
 export function removeInPlace(document: Document, removals: Int32Array): void {
-  if (document.slots === undefined) document.slots = new SlotMap(removals, tick());
+  if (document.slots === undefined) document.slots = new SlotMap([], removals, tick());
   else {
     for (let at = 0; at < removals.length; at += REMOVAL_WORDS)
       empty(

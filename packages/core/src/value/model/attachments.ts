@@ -1,5 +1,6 @@
-import { type Attachments, extrasOf, type Node, type Span, wholeOf } from "./node.js";
-import { OffsetMap } from "./offset-map.js";
+import type { Attachments } from "./edit.js";
+import { type Node, wholeOf } from "./node.js";
+import { slotFor } from "./slots.js";
 
 type AttachmentKey = string | symbol;
 
@@ -7,17 +8,14 @@ interface Bearer {
   attachments: Attachments | undefined;
 }
 
-function bearerOf(node: Node): Bearer | undefined {
+export function bearerOf(node: Node): Bearer | undefined {
   const whole = wholeOf(node);
-  return whole.kind === "span" ? whole.document.extras?.memberAttachments?.at(whole.start) : whole;
+  return whole.kind === "span" ? whole.document.slots?.at(whole.start) : whole;
 }
 
-/** Files a span's attachments in its document. */
-export function fileAttachments({ document }: Span, start: number, attachments?: Attachments): Bearer {
-  const extras = extrasOf(document);
-  const bearer = { start, attachments };
-  extras.memberAttachments ??= new OffsetMap();
-  return extras.memberAttachments.add(bearer);
+export function bearerFor(node: Node): Bearer {
+  const whole = wholeOf(node);
+  return whole.kind === "span" ? slotFor(whole) : whole;
 }
 
 export function attachmentOf(node: Node, key: AttachmentKey): unknown {
@@ -39,7 +37,7 @@ export function attachmentsOf(node: Node): Map<AttachmentKey, unknown> | undefin
 }
 
 export function attach(node: Node, key: AttachmentKey, attachment: unknown): void {
-  const bearer = bearerOf(node) ?? fileAttachments(node as Span, (node as Span).start);
+  const bearer = bearerFor(node);
   if (bearer.attachments === undefined) bearer.attachments = [key, attachment];
   else attachmentsOf(node)?.set(key, attachment);
 }

@@ -1,5 +1,5 @@
 // Copies the edits and attachments that a value can reach, and shares the bytes and their tape.
-import { copyOfAttachments, fileAttachments } from "./attachments.js";
+import { bearerFor, bearerOf, copyOfAttachments } from "./attachments.js";
 import { Edit, newSlot, Slot, tick } from "./edit.js";
 import {
   Composite,
@@ -19,7 +19,6 @@ import { contentOf, prepare } from "./open.js";
 import { Sequence } from "./sequence.js";
 import { type Dialect, speaking } from "./settings.js";
 import { editKeeper, fileSlot, forEachSlotIn, hold } from "./slots.js";
-import { endOf } from "./spans.js";
 
 function sameInput(document: Document, dialect: Dialect | undefined): Document {
   const { settings, extras } = document;
@@ -49,19 +48,10 @@ export function original(of: Node, dialect?: Dialect): Node {
   return copy;
 }
 
-/** Whether `original` and the node's own attachments are all that a copy needs. */
-function isShallow(node: Node): boolean {
-  return isUnedited(node) && ownerOf(node).extras?.memberAttachments === undefined;
-}
-
 function withAttachments(node: Node, copy: Node): Node {
-  if (!(node.kind === "span" || copy.kind === "span")) copy.attachments = copyOfAttachments(node.attachments);
+  const attachments = bearerOf(node)?.attachments;
+  if (attachments !== undefined) bearerFor(copy).attachments = copyOfAttachments(attachments);
   return copy;
-}
-
-function copyAttachmentsWithin(span: Span, copy: Span): void {
-  const filed = span.document.extras?.memberAttachments?.allIn(span.start, endOf(span)) ?? [];
-  for (const { start, attachments } of filed) fileAttachments(copy, start, copyOfAttachments(attachments));
 }
 
 /** One call of `duplicate`. */
@@ -77,7 +67,7 @@ class Copier {
     this.owners.set(ownerOf(root), ownerOf(first));
     // A Map's iterator also visits what is added on the way.
     for (const [node, copy] of this.copies.set(root, first))
-      if (!isShallow(node)) this.copyContent(contentOf(node), contentOf(copy));
+      if (!isUnedited(node)) this.copyContent(contentOf(node), contentOf(copy));
     for (const copy of [...this.copies.values()].reverse()) this.shortenReplacements(copy);
     return first;
   }
@@ -136,10 +126,11 @@ class Copier {
     if (copy.kind === "span") {
       forEachSlotIn(content as Span, (slot) => {
         const to = fileSlot(copy.document, new Slot(slot.start, slot.end));
-        if (slot.held === undefined) to.edit ??= this.copyEdit(slot.edit, copy);
-        else if (slot.time <= this.until) this.copySlot(slot, to, copy);
+        if (slot.held === undefined) {
+          to.edit ??= this.copyEdit(slot.edit, copy);
+          to.attachments ??= copyOfAttachments(slot.attachments);
+        } else if (slot.time <= this.until) this.copySlot(slot, to, copy);
       });
-      copyAttachmentsWithin(content as Span, copy);
     } else if (own?.replacement === undefined) {
       for (const [key, slot] of (content as Composite).slots ?? []) {
         copy.slots ??= new Map();
@@ -150,10 +141,10 @@ class Copier {
 
   /** Leaves out of a chain of replacements the roots that nothing else leads to, which no one can tell. */
   private shortenReplacements(copy: Node): void {
-    const edit = isShallow(copy) ? undefined : editOf(contentOf(copy));
+    const edit = isUnedited(copy) ? undefined : editOf(contentOf(copy));
     for (let next = edit?.replacement; next !== undefined; next = edit?.replacement) {
       const skipped =
-        next.kind === "span" || this.shared.has(next) || isShallow(next)
+        next.kind === "span" || this.shared.has(next) || isUnedited(next)
           ? undefined
           : editOf(contentOf(next));
       if (edit === undefined || skipped?.replacement === undefined) return;
@@ -167,7 +158,7 @@ class Copier {
 export function duplicate(of: Node, dialect?: Dialect): Node {
   const root = wholeOf(of);
   const first = withAttachments(root, original(root, dialect));
-  return isShallow(root) ? first : new Copier(Number.POSITIVE_INFINITY).run(root, first);
+  return isUnedited(root) ? first : new Copier(Number.POSITIVE_INFINITY).run(root, first);
 }
 
 /**
@@ -185,7 +176,7 @@ export function asItWasMade(node: Node): Node {
  */
 export function partCopier(root: Node): (part: Node) => Node {
   const owner = ownerOf(root);
-  if (owner.kind !== "document" || !isShallow(owner)) return (part) => duplicate(part);
+  if (owner.kind !== "document" || !isUnedited(owner)) return (part) => duplicate(part);
   const copy = sameInput(owner, undefined);
   return (part) => (part.kind === "span" && part !== owner.root ? samePlace(part, copy) : duplicate(part));
 }

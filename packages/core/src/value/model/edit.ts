@@ -15,6 +15,9 @@ export function now(): number {
   return clock;
 }
 
+/** Keys and attachments in turn while they are few, which is cheaper to make than a Map. */
+export type Attachments = unknown[] | Map<string | symbol, unknown>;
+
 /** A value's place in its container. A document files its slots by offset. */
 export class Slot<Child> {
   /**
@@ -26,8 +29,9 @@ export class Slot<Child> {
   time = 0;
   /** For a removed member of a span: where it begins, key included. */
   memberStart = 0;
-  /** For a span: what was done to the original value. That goes on by itself once it is replaced or removed. */
+  /** For a span: the original value's own state. That goes on by itself once it is replaced or removed. */
   edit: Edit<Child> | undefined = undefined;
+  attachments: Attachments | undefined = undefined;
 
   /** The bytes of a span. For a new member, `start` is when it was added. */
   constructor(

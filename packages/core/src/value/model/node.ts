@@ -1,10 +1,9 @@
 // What a Value stands on. docs/architecture.md has the invariants. Test `kind`: in a bundle, `instanceof` is slow.
 import type { Fault, Place } from "../../scan/diagnose.js";
 import type { Tape } from "../../scan/tape.js";
-import type { Dropped, Edit, Slot } from "./edit.js";
+import type { Attachments, Dropped, Edit, Slot } from "./edit.js";
 import type { Holders } from "./holders.js";
 import type { LazyContainer, LazyLeaf, LazySource } from "./lazy-source.js";
-import type { OffsetMap } from "./offset-map.js";
 import type { Key } from "./path.js";
 import { type Dialect, generatedSettings, type Settings } from "./settings.js";
 import type { SlotMap } from "./slot-map.js";
@@ -23,9 +22,6 @@ export type Current = Content & { readonly [CURRENT]: true };
 /** What a container holds for a member: a node, or JSON text that was written here. */
 export type Held = Node | string;
 
-/** Keys and attachments in turn while they are few, which is cheaper to make than a Map. */
-export type Attachments = unknown[] | Map<string | symbol, unknown>;
-
 /** The end of a trusted value, until something needs it. */
 export const UNKNOWN = -1;
 
@@ -35,8 +31,6 @@ export class Extras {
   fault: Fault | undefined = undefined;
   /** Where the input stands in a stream. */
   origin: Place | undefined = undefined;
-  memberAttachments: OffsetMap<{ start: number; attachments: Attachments | undefined }> | undefined =
-    undefined;
   /** Whether an original member has been removed. Until then, an index needs no order to be worked out. */
   hasRemovals = false;
   dropped: Dropped<Node> | undefined = undefined;

@@ -1,32 +1,66 @@
 import { Slot } from "./edit.js";
-import { OffsetMap } from "./offset-map.js";
 
-/** A removal is three offsets: where its member starts, where its value starts, and where that ends. */
+const MOST_IN_CHUNK = 128;
+
+/** A packed removal is three offsets: where its member starts, where its value starts, and where that ends. */
 export const REMOVAL_WORDS = 3;
 
-/**
- * A document's slots. It may begin with many removals, packed as numbers: a million of them take 12 MB in place of
- * 80. Each gets a Slot that lasts only when one is added in its place.
- */
-export class SlotMap<Child> extends OffsetMap<Slot<Child>> {
-  /** The removal last looked at. Most work goes through a document in order, and so needs no search. */
+/** The position of the first of `slots` that starts at `offset` or later. */
+function firstFrom(slots: readonly { start: number }[], offset: number): number {
+  let low = 0;
+  for (let high = slots.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (slots[middle].start < offset) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** A document's slots, by offset. Short sorted chunks keep adding cheap in any order. */
+export class SlotMap<Child> {
+  private readonly chunks: Slot<Child>[][];
+  /** The chunk and the removal last used. Most work goes through a document in order, and so needs no search. */
+  private recentChunk = 0;
   private recentRemoval = 0;
 
-  /** @param removals In order. */
+  /**
+   * @param removals In order. Packed, a million of them take 12 MB in place of 80. Each gets a Slot that lasts only
+   * when one is added in its place.
+   */
   constructor(
+    slots: Slot<Child>[],
     private readonly removals?: Int32Array,
     private readonly removedAt = 0,
   ) {
-    super();
+    this.chunks = [slots];
+  }
+
+  private reaches(position: number, offset: number): boolean {
+    const chunk = this.chunks[position];
+    return position === this.chunks.length - 1 || chunk[chunk.length - 1].start >= offset;
+  }
+
+  /** The first chunk that reaches `offset`, or the last. */
+  private chunkFor(offset: number): number {
+    const recent = this.recentChunk;
+    if (this.reaches(recent, offset) && (recent === 0 || !this.reaches(recent - 1, offset))) return recent;
+    let low = 0;
+    for (let high = this.chunks.length - 1; low < high; ) {
+      const middle = (low + high) >>> 1;
+      if (this.reaches(middle, offset)) high = middle;
+      else low = middle + 1;
+    }
+    this.recentChunk = low;
+    return low;
   }
 
   private firstRemovalIn(removals: Int32Array, from: number, to: number): Slot<Child> | undefined {
-    let [low, high] = [0, removals.length / REMOVAL_WORDS];
-    for (let middle = this.recentRemoval, tries = 0; low < high; tries++) {
-      if (tries > 1 || middle >= high) middle = (low + high) >>> 1;
-      if (removals[middle * REMOVAL_WORDS + 1] < from) low = ++middle;
-      else high = middle--;
-      middle = Math.max(middle, low);
+    let low = 0;
+    for (let high = removals.length / REMOVAL_WORDS, guess = this.recentRemoval; low < high; guess++) {
+      const isNear = guess <= this.recentRemoval + 1 && guess >= low && guess < high;
+      const middle = isNear ? guess : (low + high) >>> 1;
+      if (removals[middle * REMOVAL_WORDS + 1] < from) low = middle + 1;
+      else high = middle;
     }
     const at = low * REMOVAL_WORDS;
     if (at === removals.length || removals[at + 1] >= to) return undefined;
@@ -38,18 +72,33 @@ export class SlotMap<Child> extends OffsetMap<Slot<Child>> {
     return slot;
   }
 
-  override firstIn(from: number, to: number): Slot<Child> | undefined {
-    const filed = super.firstIn(from, to);
+  /** The first slot that starts at `from` or later, and before `to`. */
+  firstIn(from: number, to: number): Slot<Child> | undefined {
+    const chunk = this.chunks[this.chunkFor(from)];
+    const at = firstFrom(chunk, from);
+    const filed = at < chunk.length && chunk[at].start < to ? chunk[at] : undefined;
     return (this.removals && this.firstRemovalIn(this.removals, from, filed?.start ?? to)) ?? filed;
   }
 
-  override few(): readonly Slot<Child>[] | undefined {
-    return this.removals === undefined ? super.few() : undefined;
+  at(start: number): Slot<Child> | undefined {
+    return this.firstIn(start, start + 1);
   }
 
-  override add(slot: Slot<Child>): Slot<Child> {
-    return super.add(
-      (this.removals && this.firstRemovalIn(this.removals, slot.start, slot.start + 1)) ?? slot,
-    );
+  /** All the slots, if they are few. */
+  few(): readonly Slot<Child>[] | undefined {
+    return this.chunks.length === 1 && this.removals === undefined ? this.chunks[0] : undefined;
+  }
+
+  /** Adds a slot and gives it, unless there is one with its start. Then it gives that. */
+  add(slot: Slot<Child>): Slot<Child> {
+    const position = this.chunkFor(slot.start);
+    const chunk = this.chunks[position];
+    const at = firstFrom(chunk, slot.start);
+    if (at < chunk.length && chunk[at].start === slot.start) return chunk[at];
+    const added = (this.removals && this.at(slot.start)) ?? slot;
+    for (let i = chunk.push(added) - 1; i > at; i--) chunk[i] = chunk[i - 1];
+    chunk[at] = added;
+    if (chunk.length > MOST_IN_CHUNK) this.chunks.splice(position + 1, 0, chunk.splice(MOST_IN_CHUNK / 2));
+    return added;
   }
 }

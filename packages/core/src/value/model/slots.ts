@@ -25,8 +25,9 @@ export function hold<Child extends Held>(container: Node, held: Child): Child {
 
 /** Files a slot, and gives it; or gives the one that the document has there already. */
 export function fileSlot(document: Document, slot: Slot<Node>): Slot<Node> {
-  document.slots ??= new SlotMap();
-  return document.slots.add(slot);
+  if (document.slots !== undefined) return document.slots.add(slot);
+  document.slots = new SlotMap([slot]);
+  return slot;
 }
 
 export function slotFor(span: Span): Slot<Node> {
