@@ -21,7 +21,7 @@ import { ARRAY, BOOLEAN, NOT_JSON, NUMBER, OBJECT, STRING, type ValueType } from
 import { AS_RAW_JSON, exactNumbersFor, nativeOf } from "./native.js";
 import { checkOptions } from "./options.js";
 import { Plan } from "./plan.js";
-import { preview } from "./preview.js";
+import { digest, preview } from "./preview.js";
 import { equals } from "./read/equals.js";
 import { findAll } from "./read/find.js";
 import { child, current, descend, element } from "./read/lookup.js";
@@ -454,7 +454,7 @@ export class Value<out T = unknown> {
    * @internal
    */
   get [Symbol.toStringTag](): string {
-    return #node in this ? `Value ${this.text()}` : "Value";
+    return #node in this ? `Value ${digest(this.#node)}` : "Value";
   }
 
   /** @internal */

@@ -194,7 +194,7 @@ it("[V12] refuses an unknown option, and takes the index that map passes", () =>
   expect([{}, {}].map(compileFilter)).toHaveLength(2);
 });
 
-it("[R10] toEqual and deepStrictEqual compare the text, and structuredClone throws", () => {
+it("[R10] toEqual and deepStrictEqual compare the bytes, and structuredClone throws", () => {
   const edited = json('{"a":1}');
   edited.set("a", 2);
   for (const wrap of [(x) => x, (x) => ({ list: [x] })]) {
@@ -208,3 +208,59 @@ it("[R10] toEqual and deepStrictEqual compare the text, and structuredClone thro
     expect(() => structuredClone(one)).toThrow(/bytes\(\).*could not be cloned/);
   }
 });
+
+it("[R10] tells NOT_JSON Values apart, and a type check quotes nothing", () => {
+  expect(Value.fromBytes(Uint8Array.of(254))).not.toEqual(Value.fromBytes(Uint8Array.of(255)));
+  expect(Object.prototype.toString.call(json('"SECRET"'))).not.toContain("SECRET");
+});
+
+it.each([
+  ["messages.name", "$.messages[*].name"],
+  ["messages.-1.name", "$.messages[-1].name"],
+])("[E8] refuses to remove %s from the elements of an array", (path, jsonPath) => {
+  const value = json('{"messages":[{"name":"a"}]}');
+  expect(() => value.remove(path)).toThrow(JSON.stringify(jsonPath));
+  expect(["messages.other", "messages.1.name"].map((absent) => value.remove(absent))).toEqual([false, false]);
+});
+
+it("[J4] edits a repeated key that an earlier edit left with one copy", () => {
+  const value = json('{"pw":1,"pw":{},"u":{"pw":2},"u":{}}');
+  value.set("pw", "secret");
+  const pw = compileJsonPath("$.pw");
+  pw.remove(value.path("u"));
+  const [removed, hidden] = [value.duplicate(), value.duplicate()];
+  expect([pw.remove(removed), removed.text()]).toEqual([1, '{"u":{}}']);
+  expect([pw.set(hidden, "***"), hidden.text()]).toEqual([1, '{"pw":"***","u":{}}']);
+  const copy = json('{"pw":1,"pw":2}');
+  copy.set("pw", "secret");
+  const alone = copy.duplicate();
+  expect([pw.remove(alone), alone.text()]).toEqual([1, "{}"]);
+});
+
+it("[J3] keeps what a function does to the document, and does not offer what it puts in", () => {
+  const list = json("[1,2,3]");
+  compileJsonPath("$[*]").set(list, (match, [index]) => {
+    if (index === 2) list.remove([0]);
+    return match.asNumber() * 10;
+  });
+  expect([list.text(), list.size()]).toEqual(["[20,30]", 2]);
+  for (const path of ["meta", ""]) {
+    const value = json('{"a":{}}');
+    compileJsonPath("$..*").set(value, (match) => {
+      match.set(path, path === "" ? { meta: {} } : {});
+      return match;
+    });
+    expect(value.text()).toBe('{"a":{"meta":{}}}');
+  }
+});
+
+it.each([(list) => list.set("", null), (list) => list.remove([0])])(
+  "[R5] an iteration gives a replaced member's new value after %s",
+  (edit) => {
+    const list = json('["secret"]');
+    const elements = list.elements();
+    list.setIndex(0, "***");
+    edit(list);
+    expect([...elements].join()).toBe('"***"');
+  },
+);

@@ -35,7 +35,7 @@ function openedLike(value: Value, other: unknown): unknown {
 
 /**
  * Makes `toEqual`, `toHaveBeenCalledWith` and their relatives compare a Value with another Value, or with a
- * plain JavaScript value, as `Value.equals` does. Without it, two Values are compared by their text.
+ * plain JavaScript value, as `Value.equals` does. Without it, two Values are compared by their bytes.
  *
  * @example
  * ```ts no-run

@@ -45,8 +45,8 @@ function unfiledSlot({ cursor }: Members): Slot<Node> {
   return new Slot(tape.valueStart(entry), tape.end(entry));
 }
 
-function dropHiddenMatches({ repeatedKeys }: Finder, root: Current, count: number): void {
-  if (count > 0) dropEarlierCopies(root, undefined);
+function dropHiddenMatches({ repeatedKeys }: Finder, root: Current): void {
+  dropEarlierCopies(root, undefined);
   for (const { object, earlier, last, hasMatch } of repeatedKeys) {
     if (!hasMatch) continue;
     dropEarlierCopies(object, undefined);
@@ -91,11 +91,14 @@ export function replaceMatches(targets: Targets, run: Run, value: Value, x: unkn
     return true;
   });
   const root = current(run.root);
-  dropHiddenMatches(finder.walk(typeof x === "function" ? ROOT : undefined), root, matches.length);
+  dropHiddenMatches(finder.walk(typeof x === "function" ? ROOT : undefined), root);
   matches.forEach((match, i) => {
     const held = replacements[i];
-    if (!("key" in match)) fill(root, fileSlot((root as Span).document, match), held, undefined);
-    else if (typeof match.key === "number") replaceElement(match.container, match.key, held, undefined);
+    if (!("key" in match)) {
+      const slot = fileSlot((root as Span).document, match);
+      // A user's function may have removed it meanwhile.
+      if (slot.held !== null) fill(root, slot, held, undefined);
+    } else if (typeof match.key === "number") replaceElement(match.container, match.key, held, undefined);
     else putMember(match.container, match.key, byteString(match.key), held, undefined);
   });
   return matches.length;
@@ -153,7 +156,7 @@ export function removeMatches(targets: Targets, run: Run): number {
   }).walk(undefined);
   const root = current(run.root);
   if (used > 0) removeInPlace((root as Span).document, inPlace.slice(0, used));
-  dropHiddenMatches(finder, root, count);
+  dropHiddenMatches(finder, root);
   others.apply();
   return count;
 }

@@ -2,11 +2,12 @@
 // as far as each member. So a place is met once, in document order.
 import { type Name, Sieve } from "../../scan/sieve.js";
 import { mayHoldItself } from "../../value/edit/cycles.js";
+import { now } from "../../value/model/edit.js";
 import { type Current, ownerOf, type Span } from "../../value/model/node.js";
 import { spanAt } from "../../value/model/spans.js";
 import { ARRAY, OBJECT } from "../../value/model/types.js";
 import type { Branch, Plan } from "../../value/plan.js";
-import { current, member } from "../../value/read/lookup.js";
+import { current, member, replacedAt } from "../../value/read/lookup.js";
 import { Members } from "../../value/read/members.js";
 import { type Test, takesIndex } from "./routes.js";
 import { type Location, locationIn, type Run } from "./run.js";
@@ -77,6 +78,7 @@ export class Finder {
   readonly repeatedKeys: RepeatedKey[] = [];
   private readonly levels: Level[] = [];
   private readonly sieve: Sieve;
+  private readonly began = now();
   /** What `follow` found: the branches that go on inside the member, and whether it is a match. */
   private inner = NO_BRANCHES;
   private isMatch = false;
@@ -197,8 +199,10 @@ export class Finder {
 
   private visit(level: Level): void {
     const { members, hiddenBy } = level;
+    // What a user's function has put in is no match, or the walk might never end.
+    if (now() > this.began && members.time() > this.began) return;
     const earlier = members.earlierCopies();
-    if (earlier !== undefined) this.visitCopies(level, earlier);
+    if (earlier?.length) this.visitCopies(level, earlier);
     this.follow(level, undefined);
     const isInPlace = level.isInPlace && earlier === undefined && members.isOriginal();
     if (this.isMatch) {
@@ -206,7 +210,9 @@ export class Finder {
       if (hiddenBy !== undefined || this.visitor(level, isInPlace)) return;
     }
     if (this.inner.length === 0 || !members.mayHaveMembers()) return;
-    const inner = current(members.node());
+    const node = members.node();
+    if (now() > this.began && replacedAt(node) > this.began) return;
+    const inner = current(node);
     const location = level.location && locationIn(level.location, members.key());
     // The root's document holds no span of its own, so one that is met here is in its original place.
     this.enter(inner, location, isInPlace && ownerOf(inner) === ownerOf(members.container), hiddenBy);

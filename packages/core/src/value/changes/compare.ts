@@ -11,11 +11,10 @@ import {
   type Node,
   toNode,
 } from "../model/node.js";
-import { contentOf } from "../model/open.js";
 import type { Key } from "../model/path.js";
 import type { Element } from "../model/sequence.js";
 import { ARRAY, OBJECT } from "../model/types.js";
-import { current, placeOfKey } from "../read/lookup.js";
+import { current, placeOfKey, replacedAt } from "../read/lookup.js";
 import { orderOf, originalPosition, sequenceOf, touchedOriginals } from "../read/order.js";
 import { originalPlace, type Place } from "../read/originals.js";
 import { indexesOf, splicesBetween } from "./align.js";
@@ -54,18 +53,6 @@ function touchedIn(before: Content, after: Content): Key[] {
   const keys = [...new Set([...now, ...old])];
   const isInOrder = after.kind === "span" && old.length === 0;
   return isInOrder ? keys : keys.sort((a, b) => originalPosition(after, a) - originalPosition(after, b));
-}
-
-/** When the node was last replaced as a whole; 0 if never. */
-function replacedAt(node: Node): number {
-  let time = 0;
-  for (
-    let edit = editOf(contentOf(node));
-    edit?.replacement !== undefined;
-    edit = editOf(contentOf(edit.replacement))
-  )
-    time = Math.max(time, edit.replacedAt);
-  return time;
 }
 
 /** Whether the two are copies of one original. */

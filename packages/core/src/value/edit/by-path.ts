@@ -9,7 +9,7 @@ import { ARRAY, describeType, NOT_JSON, OBJECT } from "../model/types.js";
 import { child, current } from "../read/lookup.js";
 import { sizeOf } from "../read/order.js";
 import { closesCycle } from "./cycles.js";
-import { refuseJsonPath } from "./mistaken-paths.js";
+import { refuseJsonPath, refuseKeyOfElements } from "./mistaken-paths.js";
 import {
   insertElement,
   putMember,
@@ -145,6 +145,7 @@ export function removeAt(root: Node, steps: readonly Step[], undo: Undo): boolea
     const step = steps[depth];
     const next = child(container, step);
     if (next === undefined) {
+      if (container.type === ARRAY) refuseKeyOfElements(container, steps, depth);
       // An earlier copy of a repeated key on the way may have what the last one lacks.
       dropEarlierCopies(contentOf(node), undo);
       return false;

@@ -27,7 +27,7 @@ function sameInput(document: Document, dialect: Dialect | undefined): Document {
   const copy = new Document(document.input, dialect === undefined ? settings : speaking(settings, dialect));
   copy.bytes = document.bytes;
   copy.tape = document.tape;
-  if (extras !== undefined) {
+  if (extras?.fault ?? extras?.origin ?? extras?.firstCopies) {
     const { fault, origin, firstCopies } = extras;
     Object.assign(extrasOf(copy), { fault, origin, firstCopies });
   }

@@ -24,6 +24,14 @@ export function current(node: Node): Current {
   return followReplacements(contentOf(node)) as Current;
 }
 
+/** When the node was last replaced as a whole; 0 if never. */
+export function replacedAt(node: Node): number {
+  let time = 0;
+  for (let edit = editOf(contentOf(node)); edit?.replacement; edit = editOf(contentOf(edit.replacement)))
+    time = Math.max(time, edit.replacedAt);
+  return time;
+}
+
 /** The slot of a new element. It gets one only now, if it has been just its text. */
 export function elementSlot(edit: Edit<Node>, { first: addedAt, text }: Piece): Slot<Node> {
   edit.added ??= new Map();

@@ -34,28 +34,31 @@ export class Members {
   private element: Element = 0;
   private readonly order: Sequence | undefined = undefined;
   private readonly edit: Edit<Node> | undefined = undefined;
-  /** Where the edits that let go of a slot are listed from now on. Without it, there was no edit to begin with. */
-  private unread: Dropped<Node> | undefined = undefined;
+  /** Whether it had nothing but its bytes to begin with. Then the cursor does all the stepping. */
+  private readonly isUntouched: boolean;
+  /** Where the slots that are dropped from now on are listed. */
+  private unread: Dropped<Node>;
   private dropped: Map<Slot<Node> | number, Slot<Node>> | undefined = undefined;
 
   constructor(readonly container: Current) {
-    if (container.kind === "span") {
-      const { tape, entry } = indexed(container);
-      this.cursor = new Cursor(tape, entry, container.type === OBJECT ? tape.repeats(entry) : undefined);
-      this.size = this.cursor.count;
-      if (isUntouched(container)) return;
-    } else this.size = originalsOf(container).members.length;
-    this.order = orderOf(container)?.copy();
-    this.size = this.order?.size ?? this.size;
-    this.edit = editOf(container);
     const extras = extrasOf(ownerOf(container));
     extras.dropped ??= new Dropped();
     this.unread = extras.dropped;
+    this.isUntouched = container.kind === "span" && isUntouched(container);
+    if (container.kind === "span") {
+      const { tape, entry } = indexed(container);
+      this.cursor = new Cursor(tape, entry, container.type === OBJECT ? tape.repeats(entry) : undefined);
+    }
+    if (!this.isUntouched) {
+      this.order = orderOf(container)?.copy();
+      this.edit = editOf(container);
+    }
+    this.size = this.order?.size ?? this.cursor?.count ?? originalsOf(container as Composite).members.length;
   }
 
   /** With a sieve, it may pass over members that neither have one of its names nor hold one. */
   next(sieve?: Sieve): boolean {
-    if (this.unread !== undefined) return this.moveTo(this.index + 1);
+    if (!this.isUntouched) return this.moveTo(this.index + 1);
     const cursor = this.cursor as Cursor;
     const hasMoved = cursor.next(sieve);
     this.index = this.element = cursor.position;
@@ -93,7 +96,7 @@ export class Members {
 
   /** False only for a scalar. */
   mayHaveMembers(): boolean {
-    if (this.unread !== undefined) return true;
+    if (!this.isUntouched) return true;
     const { tape, entry } = this.cursor as Cursor;
     return isCloser(tape.bytes[tape.end(entry) - 1]);
   }
@@ -103,23 +106,34 @@ export class Members {
     return typeof this.element === "number";
   }
 
-  /** The entries of the earlier copies of the member's key, if the bytes still have any. */
+  /** For a key that the input repeats: the entries of its earlier copies, unless an edit has dropped those. */
   earlierCopies(): readonly number[] | undefined {
     const { cursor } = this;
     const earlier = cursor?.repeats?.earlier.get(cursor.key());
     if (cursor === undefined || earlier === undefined || !this.isOriginal()) return undefined;
     const isDropped =
       (this.container as Span).document.slots?.at(cursor.tape.valueStart(cursor.entry))?.held === null;
-    return isDropped ? undefined : earlier;
+    return isDropped ? [] : earlier;
   }
 
   node(): Node {
-    const { cursor } = this;
-    const span =
-      cursor && this.isOriginal() ? spanAt(this.container as Span, cursor.tape, cursor.entry) : undefined;
+    const span = this.span();
     return span !== undefined && span.document.slots === undefined
       ? span
       : nodeAt(this.container, this.place(span));
+  }
+
+  /** When the member's value was put there; 0 for an original one. */
+  time(): number {
+    const place = this.place(this.span());
+    return place.kind === "slot" ? place.time : 0;
+  }
+
+  private span(): Span | undefined {
+    const { cursor } = this;
+    return cursor && this.isOriginal()
+      ? spanAt(this.container as Span, cursor.tape, cursor.entry)
+      : undefined;
   }
 
   private place(span: Span | undefined): Place {
@@ -138,7 +152,7 @@ export class Members {
   }
 
   private droppedFor(member: Slot<Node> | number): Slot<Node> | undefined {
-    for (let link = this.unread; link?.next !== undefined; link = this.unread = link.next) {
+    for (let link = this.unread; link.next !== undefined; link = this.unread = link.next) {
       this.dropped ??= new Map();
       if (link.member !== undefined) this.dropped.set(link.member, link.slot as Slot<Node>);
     }
