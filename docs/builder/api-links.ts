@@ -46,13 +46,24 @@ export class ApiLinks {
       });
   }
 
-  private resolverFor(html: string, title: string): (code: string) => Api | undefined {
-    const home = this.modules.find(({ name }) =>
-      title.toLowerCase().startsWith(name.replace("@dparval/", "")),
+  /** Typedoc does not link the types that written-types.ts gives it as text. */
+  addToSignatures(html: string, urlTo: (target: Api) => string): string {
+    return html.replace(/(?<=<span class="tsd-signature-type">)[^<]*&lt;[^<]*/g, (type) =>
+      type.replace(/\b[A-Z]\w+/g, (name) => {
+        const target = this.modules[0].children?.find((each) => each.name === name);
+        return target ? `<a class="tsd-kind-type-alias" href="${urlTo(target)}">${name}</a>` : name;
+      }),
     );
+  }
+
+  private resolverFor(html: string, title: string): (code: string) => Api | undefined {
+    const home = this.modules.find(({ name }) => title.toLowerCase().includes(name.replace("@dparval/", "")));
     const exportNamed = (name: string) => {
       const all = this.exported.filter((each) => each.name === name);
-      return all.find(({ parent }) => parent === home) ?? all[0];
+      const [inCore, atHome] = [this.modules[0], home].map((module) =>
+        all.find(({ parent }) => parent === module),
+      );
+      return only(all) ?? (home ? only([inCore ?? [], atHome ?? []].flat()) : inCore);
     };
 
     // A bare method belongs to Value, to a class that the page names, or to a type that one of its functions uses.
@@ -67,7 +78,12 @@ export class ApiLinks {
       if (owner === "value") return exportNamed("Value")?.children?.find((member) => member.name === name);
       if (owner !== undefined) return exportNamed(owner)?.children?.find((member) => member.name === name);
       if (call === undefined && (this.propertyNames.has(name) || name === "toJSON")) return undefined;
-      const candidates = methods.filter((method) => method.name === name);
+      // Without parentheses, `text` or `get` may be anything, and `eachBatch` is the client's.
+      const candidates = methods.filter(
+        (method) =>
+          method.name === name &&
+          (call !== undefined || (/[A-Z]/.test(name) && method.parent?.kindOf(ReflectionKind.Class))),
+      );
       // Its first argument tells `get(key)` from `get(path)`.
       const byArgument = candidates.filter(
         ({ signatures }) => signatures?.[0].parameters?.[0]?.name === (call?.match(/^\((\w+)/)?.[1] ?? ""),

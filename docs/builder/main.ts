@@ -1,13 +1,14 @@
 // Builds docs/site with typedoc, whose options are in typedoc.json.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Application, Converter, PageEvent, PageKind } from "typedoc";
+import { buildSync } from "esbuild";
+import { Application, Converter, PageEvent, PageKind, type Reflection } from "typedoc";
 import { ApiLinks } from "./api-links.js";
 import { addExamples, isExample, showSentencesAsText } from "./examples.js";
 import { namesOf, type SearchEntry, sectionsOf } from "./search-index.js";
 import { entryPoints, guides, packageNames, root } from "./sources.js";
 import { SiteTheme } from "./theme.js";
-import { showTypedPathsAsWritten } from "./written-types.js";
+import { hideTypedPathDefinitions, showTypedPathsAsWritten } from "./written-types.js";
 
 const site = join(root, "docs/site");
 const asGlob = (file: string) => join(root, file).replaceAll("\\", "/");
@@ -22,6 +23,7 @@ const app = await Application.bootstrapWithPlugins({
 });
 app.renderer.defineTheme("site", SiteTheme);
 app.converter.on(Converter.EVENT_CREATE_SIGNATURE, showTypedPathsAsWritten);
+app.converter.on(Converter.EVENT_CREATE_DECLARATION, hideTypedPathDefinitions);
 app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => addExamples(project));
 
 const project = await app.convert();
@@ -41,25 +43,29 @@ app.renderer.on(PageEvent.END, (page) => {
   const isGuide = page.pageKind === PageKind.Document || page.pageKind === PageKind.Index;
   page.contents = page.contents
     .replace(/(?<=<div class="col-content">).*(?=<div class="col-sidebar">)/s, (content) => {
-      if (!isGuide) return content;
+      const urlTo = (target: Reflection) => base + router.getFullUrl(target);
+      if (!isGuide) return links.addToSignatures(content, urlTo);
       entries.push(...sectionsOf(content, page.model.name, page.url));
-      return links.add(content, page.model.name, (target) => base + router.getFullUrl(target));
+      return links.add(content, page.model.name, urlTo);
     })
     // Typedoc links the README as a folder, which only a web server turns into its index.html.
     .replace(/href="(\.\.?\/)(#[^"]*)?"/g, 'href="$1index.html$2"')
     .replace(/(?<=<nav class="tsd-navigation">)<a .*?<\/a>/, `<a href="${base}index.html">Overview</a>`)
+    .replace('<div id="tsd-toolbar-links">', `$&<a href="${base}modules.html">API reference</a>`)
     .replace(/<table>.*?<\/table>/gs, '<div class="table">$&</div>')
-    // Markdown cannot span columns, so a row with only a bold first cell stands for a heading.
-    .replace(
-      /<td>(<strong>[^<]*<\/strong>)<\/td>(\s*<td[^>]*><\/td>)+(?=\s*<\/tr>)/g,
-      '<td colspan="9">$1</td>',
-    )
     .replace("<body>", isExample(page.model) ? '<body class="example">' : "$&");
 });
 app.renderer.postRenderAsyncJobs.push(async () => {
   const { router } = app.renderer;
   if (router) entries.push(...namesOf(project, router));
   writeFileSync(join(site, "assets/search.js"), `window.searchEntries = ${JSON.stringify(entries)};\n`);
+  // Typedoc has copied the script, and this puts its imports into it.
+  buildSync({
+    entryPoints: [join(root, "docs/builder/search.js")],
+    bundle: true,
+    minify: true,
+    outfile: join(site, "assets/custom.js"),
+  });
 });
 
 await app.generateDocs(project, site);

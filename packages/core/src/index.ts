@@ -35,5 +35,16 @@ export {
   STRING,
   type ValueType,
 } from "./value/model/types.js";
+export type {
+  Asserted,
+  ElementOf,
+  KeyIn,
+  MemberOf,
+  PathIn,
+  PathsIn,
+  Settable,
+  TypeAt,
+  TypeAtKey,
+} from "./value/typed-paths.js";
 export { Undefined } from "./value/undefined.js";
-export { type Change, type NativeOptions, type PatchOperation, Value } from "./value/value.js";
+export { type Change, type FoundAt, type NativeOptions, type PatchOperation, Value } from "./value/value.js";

@@ -41,8 +41,10 @@ export type KeyIn<T, K> = [
 /** {@link TypeAt} for one literal key. */
 export type TypeAtKey<T, K> = TypeAt<T, string extends K ? string : [K]>;
 
+/** The type of an element of the array `T`, or `unknown` if `T` is not known. */
 export type ElementOf<T> = T extends readonly (infer E)[] ? E : T extends Scalar ? never : unknown;
 
+/** The type of any member of the object `T`, or `unknown` if `T` is not known. */
 export type MemberOf<T> = T extends Scalar | readonly unknown[]
   ? never
   : T extends Record<string, infer M>

@@ -62,8 +62,9 @@ export interface NativeOptions {
 
 type Found = (Value | undefined)[];
 
-/** A tuple for literal paths in a known type, and otherwise an array. typed-paths.ts explains the form. */
-type FoundAt<T, Ps extends readonly Path[]> = [
+// typed-paths.ts explains the form.
+/** What {@link Value.getMany} finds: a tuple for literal paths in a known type, and otherwise an array. */
+export type FoundAt<T, Ps extends readonly Path[]> = [
   | (unknown extends T ? Found : never)
   | (number extends Ps["length"]
       ? Found

@@ -7,9 +7,9 @@ import { connectNodeRedis, isNodeRedis } from "./node-redis.js";
  * Each is described by a few of its members, so that you need only the package that you use.
  */
 export type RedisClient =
-  | { mgetBuffer: unknown; status: string }
-  | { withTypeMapping: unknown; createPool: unknown }
-  | { withTypeMapping: unknown; nodeClient: unknown };
+  | Record<"mgetBuffer" | "status", unknown>
+  | Record<"withTypeMapping" | "createPool", unknown>
+  | Record<"withTypeMapping" | "nodeClient", unknown>;
 
 export function connect(client: RedisClient): Connection {
   if (isIoredis(client)) return connectIoredis(client);

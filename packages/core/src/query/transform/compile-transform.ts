@@ -54,7 +54,7 @@ export function compileTransform(steps: TransformSteps): Transform {
  * The targets of `remove` and `redact`, and the keys of `set` and `rename`, that have matched in none of the records
  * that this transform has edited so far. Each is spelled as it was given, and a `RegExp` as `String` spells it.
  */
-export function unmatchedTargets(transform: Transform): { step: string; target: string }[] {
+export function unmatchedTargets(transform: Transform): Record<"step" | "target", string>[] {
   return jobOf("unmatchedTargets", transform).passes.flatMap(({ step, targets }) =>
     [...new Set(targets)].filter(({ hasMatched }) => !hasMatched).map(({ name }) => ({ step, target: name })),
   );
