@@ -1,12 +1,11 @@
-import { digits } from "./format.js";
 import type { Line } from "./lines.js";
-import { MAIN_NODE } from "./store.js";
-import { figure, STALE, STALE_NOTE } from "./table.js";
+import { NODE } from "./store.js";
+import { figure, peersOf, STALE, STALE_NOTE } from "./table.js";
 
 /** Narrow, with each label above its bars, so that it can be read on a phone. */
-const WIDTH = 460;
-const MARGIN = 14;
-const LONGEST_BAR = 300;
+const WIDTH = 328;
+const MARGIN = 12;
+const LONGEST_BAR = 210;
 const BAR = 15;
 const [OURS, BASELINE, PEER] = ["#1f6fb2", "#9a9a9a", "#e39a3b"];
 
@@ -18,18 +17,13 @@ interface Bar {
   readonly label: string;
 }
 
-/** Where a line is a range, the bar is its low end. */
 function barsOf({ measurements }: Line): Bar[] {
-  const ratio = Math.min(...measurements.map(({ value }) => value));
-  const peers = measurements.length === 1 ? Object.entries(measurements[0].peers ?? {}) : [];
-  const mark = measurements[0].stale ? STALE : "";
   return [
-    { ratio, colour: OURS, label: `dparval ${figure(measurements)}` },
+    { ratio: measurements[0].value, colour: OURS, label: `dparval ${figure(measurements)}` },
     { ratio: 1, colour: BASELINE, label: "JSON.parse 1×" },
-    ...peers
-      .sort(([, a], [, b]) => b - a)
+    ...peersOf(measurements)
       .slice(0, 1)
-      .map(([peer, ratio]) => ({ ratio, colour: PEER, label: `${peer} ${digits(ratio, 2)}×${mark}` })),
+      .map((peer) => ({ ...peer, colour: PEER })),
   ];
 }
 
@@ -39,7 +33,7 @@ export function chart(lines: readonly Line[]): string {
     .filter((line) => line.measurements.length > 0)
     .map((line) => ({ ...line, bars: barsOf(line) }));
   const scale = LONGEST_BAR / Math.max(...jobs.flatMap(({ bars }) => bars.map(({ ratio }) => ratio)));
-  const title = `Times as fast as JSON.parse, on Node ${MAIN_NODE}`;
+  const title = `Transforms, against JSON.parse`;
   const parts: string[] = [];
   let y = 0;
   const write = (advance: number, text: string, style = "", x = MARGIN) => {
@@ -47,8 +41,8 @@ export function chart(lines: readonly Line[]): string {
     parts.push(`<text x="${x}" y="${y}"${style}>${escaped(text)}</text>`);
   };
 
-  write(26, title, ' font-size="17" font-weight="bold"');
-  write(20, jobs.length > 0 ? "Longer is faster. Orange is the fastest other library." : "Not measured yet.");
+  write(26, title, ' font-size="16" font-weight="bold"');
+  write(20, jobs.length > 0 ? `Times as fast, on one thread of Node ${NODE}` : "Not measured yet.");
   for (const { label, bars } of jobs) {
     write(28, label, ' font-weight="bold"');
     y += 2;

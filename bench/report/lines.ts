@@ -1,7 +1,7 @@
 // Which measurements a reader sees, and under what names.
-import { type Judged, MAIN_NODE } from "./store.js";
+import type { Judged } from "./store.js";
 
-/** One line of a table. If it has several measurements on one Node, it shows their range. */
+/** One line of a table. If it has several measurements, it shows their range. */
 export interface Line {
   readonly label: string;
   readonly measurements: readonly Judged[];
@@ -9,6 +9,8 @@ export interface Line {
 
 /** Sections that are for maintainers. */
 const UNPUBLISHED = ["released"];
+/** So are the rows and the peers with these words. */
+const FOR_MAINTAINERS = /the last release|on the fast route/;
 
 /** Sections whose rows make one line, under "Other cases". */
 const RANGES: Record<string, string> = {
@@ -37,28 +39,47 @@ const LABELS: Record<string, string> = {
   "wildcard: each tweet's screen_name": "Find each tweet's author, 632 KB",
 };
 
-/** The README and the chart. Each of these has `JSON.parse` as its baseline. */
-const HEADLINES: readonly [label: string, section: string, row: RegExp][] = [
+type Choice = readonly [label: string, section: string, row: RegExp];
+
+/** The README's table. Here and in the chart, each row has `JSON.parse` as its baseline. */
+const HEADLINES: readonly Choice[] = [
   ["Scrub a log file: filter, redact, mask and rename", "transforms", /^logs: scrub$/],
-  ["Redact every email field in a file of 10 KB webhooks", "transforms", /^webhooks: redact \$\.\.email$/],
+  [
+    "Redact each field named email in a file of 10 KB webhooks",
+    "transforms",
+    /^webhooks: redact \$\.\.email$/,
+  ],
   ["Select three fields from a file of 150-byte events", "transforms", /^clicks: select three fields$/],
   ["Read ten fields of a webhook with a zod schema", "schema", /ten fields/],
-  ["Filter a 300 MB file of small records", "streams", /^small records, /],
   ["Read one field of a 0.6 to 2.3 MB document", "default", /^(deep read|last field|middle field|numbers)$/],
-  ["Filter a webhook", "default", /^filter$/],
   ["Edit a webhook", "default", /^edit$/],
-  ["Edit a 150-byte event", "default", /^small edit$/],
   ["Build the whole document", "default", /^everything$/],
 ];
 
-export function headlinesOf(all: readonly Judged[]): Line[] {
-  return HEADLINES.map(([label, section, row]) => ({
+/** The labels must fit a phone. */
+const CHART: readonly Choice[] = [
+  ["Logs: filter, redact, mask, rename", "transforms", /^logs: scrub$/],
+  ["Webhooks: redact $..email", "transforms", /^webhooks: redact \$\.\.email$/],
+  [
+    "Webhooks: redact keys, mask emails",
+    "transforms",
+    /^webhooks: redact by a key pattern, and mask emails$/,
+  ],
+  ["Webhooks: select ten fields", "transforms", /^webhooks: select ten fields$/],
+  ["Small events: redact $..id", "transforms", /^clicks: redact \$\.\.id$/],
+  ["Small events: select three fields", "transforms", /^clicks: select three fields$/],
+  ["Small events: set a field", "transforms", /^clicks: set a field$/],
+];
+
+function chosen(choices: readonly Choice[], all: readonly Judged[]): Line[] {
+  return choices.map(([label, section, row]) => ({
     label,
-    measurements: all.filter(
-      (each) => each.node === MAIN_NODE && each.section === section && row.test(each.name),
-    ),
+    measurements: all.filter((each) => each.section === section && row.test(each.name)),
   }));
 }
+
+export const headlinesOf = (all: readonly Judged[]) => chosen(HEADLINES, all);
+export const chartLinesOf = (all: readonly Judged[]) => chosen(CHART, all);
 
 /** The groups of the full table, in the order of `sections`. */
 export function linesOf(
@@ -68,7 +89,14 @@ export function linesOf(
   const groups = [];
   const ranges: Line[] = [];
   for (const section of sections) {
-    const measurements = all.filter((each) => each.section === section);
+    const measurements = all
+      .filter((each) => each.section === section && !FOR_MAINTAINERS.test(each.name))
+      .map((each) => ({
+        ...each,
+        peers: Object.fromEntries(
+          Object.entries(each.peers ?? {}).filter(([peer]) => !FOR_MAINTAINERS.test(peer)),
+        ),
+      }));
     const newest = measurements.at(-1);
     if (newest === undefined || UNPUBLISHED.includes(section)) continue;
     if (section in RANGES) {

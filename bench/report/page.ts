@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { chart } from "./chart.js";
 import type { Section } from "./format.js";
-import { headlinesOf } from "./lines.js";
-import { buildOf, type Measurement, NODE_VERSIONS, type Run, withSection } from "./store.js";
+import { chartLinesOf, headlinesOf } from "./lines.js";
+import { buildOf, type Measurement, NODE, type Run, withSection } from "./store.js";
 import { fullTable, headlineTable } from "./table.js";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
@@ -21,19 +21,18 @@ function fill(file: string, figures: string): void {
   );
 }
 
-export function thisRun(machine: string): Run {
-  return { node: process.versions.node.split(".")[0], machine, date: new Date().toISOString().slice(0, 10) };
+/** It is called before the run, so that another Node is refused at once. */
+export function thisRun(machine: string, node = process.versions.node): Run {
+  if (!node.startsWith(`${NODE}.`)) throw new Error(`--write needs Node ${NODE}, and this is Node ${node}`);
+  return { machine, date: new Date().toISOString().slice(0, 10) };
 }
 
 /**
- * Gives the function that writes one section. It is made before the run, so that a Node without a column is
- * refused at once.
+ * Gives the function that writes one section.
  *
  * @param sections the names of all sections, in the page's order
  */
 export function pageWriter(sections: readonly string[], run: Run, root = ROOT): (section: Section) => void {
-  if (!NODE_VERSIONS.includes(run.node))
-    throw new Error(`--write needs one of Node ${NODE_VERSIONS.join(", ")}, and this is Node ${run.node}`);
   const builds = new Map(sections.map((name) => [name, buildOf(root, name)]));
   const store = join(root, "bench/figures.json");
 
@@ -46,9 +45,8 @@ export function pageWriter(sections: readonly string[], run: Run, root = ROOT): 
     writeFileSync(store, `[\n${all.map((each) => JSON.stringify(each)).join(",\n")}\n]\n`);
 
     const judged = all.map((each) => ({ ...each, stale: each.build !== builds.get(each.section) }));
-    const headlines = headlinesOf(judged);
     fill(join(root, "docs/performance.md"), fullTable(judged, sections));
-    fill(join(root, "README.md"), headlineTable(headlines));
-    writeFileSync(join(root, "docs/performance.svg"), chart(headlines));
+    fill(join(root, "README.md"), headlineTable(headlinesOf(judged)));
+    writeFileSync(join(root, "docs/performance.svg"), chart(chartLinesOf(judged)));
   };
 }

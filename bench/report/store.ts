@@ -4,16 +4,13 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { isRow, type Section } from "./format.js";
 
-export const NODE_VERSIONS = ["20", "24", "26"];
-/** The chart, the README, the times and the peers show this one. */
-export const MAIN_NODE = "24";
+/** The major version that the published figures are measured on. */
+export const NODE = "24";
 
 export interface Measurement {
   readonly section: string;
   readonly title: string;
   readonly name: string;
-  /** Node's major version. */
-  readonly node: string;
   /** A ratio against the baseline if there is `nanoseconds`, and otherwise a plain quantity. */
   readonly value: number;
   readonly unit: string;
@@ -25,7 +22,7 @@ export interface Measurement {
   readonly build: string;
 }
 
-export type Run = Pick<Measurement, "node" | "machine" | "date">;
+export type Run = Pick<Measurement, "machine" | "date">;
 
 /** A measurement is stale when the code that it measured has changed since. */
 export type Judged = Measurement & { readonly stale: boolean };
@@ -42,7 +39,7 @@ export function buildOf(root: string, section: string): string {
 }
 
 /**
- * Puts a section's results in place of the same rows on the same Node. Its other rows there stay only if they
+ * Puts a section's results in place of the same rows. Its other rows stay only if they
  * are of this build, so that one which was renamed or dropped does not stay for ever.
  */
 export function withSection(
@@ -58,8 +55,6 @@ export function withSection(
     return { section, title, name: result.name, ...figure, ...run, build };
   });
   const isReplaced = (old: Measurement) =>
-    old.section === section &&
-    old.node === run.node &&
-    (old.build !== build || fresh.some(({ name }) => name === old.name));
+    old.section === section && (old.build !== build || fresh.some(({ name }) => name === old.name));
   return [...stored.filter((old) => !isReplaced(old)), ...fresh];
 }

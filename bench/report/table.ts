@@ -1,7 +1,7 @@
-// The Markdown of docs/performance.md's table, and of the README's.
+// The Markdown of docs/performance.md's tables, and of the README's.
 import { digits, duration } from "./format.js";
 import { type Line, linesOf } from "./lines.js";
-import { type Judged, MAIN_NODE, NODE_VERSIONS } from "./store.js";
+import type { Judged } from "./store.js";
 
 export const STALE = "†";
 export const STALE_NOTE = `${STALE} Measured on an earlier build, and not since.`;
@@ -14,43 +14,43 @@ export function figure(measurements: readonly Judged[]): string {
   return [...new Set(ends)].join(" to ") + (measurements.some(({ stale }) => stale) ? STALE : "");
 }
 
-const on = (version: string, { measurements }: Line) => measurements.filter(({ node }) => node === version);
-
-/** The time and the peers of a line that is one measurement. */
-function details([one, ...others]: readonly Judged[]): [string, string] {
-  if (one?.nanoseconds === undefined || others.length > 0) return ["", ""];
-  const mark = one.stale ? STALE : "";
-  const peers = Object.entries(one.peers ?? {}).sort(([, a], [, b]) => b - a);
-  return [
-    duration(one.nanoseconds, 2) + mark,
-    peers.map(([peer, ratio]) => `${peer} ${digits(ratio, 2)}×${mark}`).join("<br>"),
-  ];
+/** The ratios of other tools, the fastest first. A line of several measurements has none. */
+export function peersOf([one, ...others]: readonly Judged[]): { ratio: number; label: string }[] {
+  return Object.entries((others.length === 0 && one?.peers) || {})
+    .sort(([, a], [, b]) => b - a)
+    .map(([peer, ratio]) => ({ ratio, label: `${peer} ${digits(ratio, 2)}×${one.stale ? STALE : ""}` }));
 }
 
 /** `*` and `$` are common in the names of JSONPath rows, and must not become markup. */
 const plain = (text: string) => text.replace(/[|*$<[]/g, "\\$&");
 
-function markdown(rows: readonly string[][]): string[] {
-  const table = rows.map((row) => `| ${row.join(" | ")} |`).join("\n");
-  return table.includes(STALE) ? [table, STALE_NOTE] : [table];
+const markdown = (rows: readonly string[][]) => rows.map((row) => `| ${row.join(" | ")} |`).join("\n");
+
+const withNote = (text: string) => (text.includes(STALE) ? `${text}\n\n${STALE_NOTE}` : text);
+
+/** Three columns at most, so that it fits a phone. */
+function sectionTable(lines: readonly Line[]): string {
+  const rows = lines.map(({ label, measurements }) => {
+    const nanoseconds = measurements.length === 1 ? measurements[0].nanoseconds : undefined;
+    const time = nanoseconds === undefined ? "" : `<br>${duration(nanoseconds, 2)}`;
+    const peers = peersOf(measurements).map((peer) => peer.label);
+    return [plain(label), figure(measurements).replace(" to ", " to<br>") + time, peers.join("<br>")];
+  });
+  const columns = rows.some(([, , peers]) => peers !== "") ? 3 : 2;
+  return markdown(
+    [["Job", "dparval", "Others"], ["---", "--:", "---"], ...rows].map((row) => row.slice(0, columns)),
+  );
 }
 
 export function fullTable(all: readonly Judged[], sections: readonly string[]): string {
-  const header = ["Job", ...NODE_VERSIONS.map((version) => `Node ${version}`), "Time", "Peers"];
-  const rows = [header, ["---", ...NODE_VERSIONS.map(() => "--:"), "--:", "---"]];
-  const runs = new Set<string>();
-  for (const { title, lines } of linesOf(all, sections)) {
-    rows.push(header.map((_, column) => (column === 0 ? `**${plain(title)}**` : "")));
-    for (const line of lines) {
-      const figures = NODE_VERSIONS.map((version) => figure(on(version, line)).replace(" to ", " to<br>"));
-      rows.push([plain(line.label), ...figures, ...details(on(MAIN_NODE, line))]);
-      for (const { date, machine } of line.measurements) runs.add(`- ${machine} Measured on ${date}.`);
-    }
-  }
-  return [...markdown(rows), [...runs].sort().join("\n")].join("\n\n").trimEnd();
+  const groups = linesOf(all, sections);
+  const shown = groups.flatMap(({ lines }) => lines.flatMap(({ measurements }) => measurements));
+  const runs = new Set(shown.map(({ date, machine }) => `- ${machine} Measured on ${date}.`));
+  const tables = groups.map(({ title, lines }) => `### ${plain(title)}\n\n${sectionTable(lines)}`);
+  return withNote([[...runs].sort().join("\n"), ...tables].join("\n\n"));
 }
 
 export function headlineTable(lines: readonly Line[]): string {
   const rows = lines.map(({ label, measurements }) => [plain(label), figure(measurements)]);
-  return markdown([["Job", "Times as fast"], ["---", "--:"], ...rows]).join("\n\n");
+  return withNote(markdown([["Job", "Times as fast"], ["---", "--:"], ...rows]));
 }

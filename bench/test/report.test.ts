@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
 import { resultLine } from "../report/format.js";
-import { pageWriter } from "../report/page.js";
+import { pageWriter, thisRun } from "../report/page.js";
 
 const row = (name: string, ratio: number, more = {}) => ({
   name,
@@ -30,43 +30,56 @@ function checkout() {
     put,
     read,
     page: () => read("docs/performance.md"),
-    write(node: string, name: string, ...results) {
-      const run = { node, machine: `Node ${node}.1 on a test machine.`, date: "2026-01-01" };
-      pageWriter(["default", "trusted", "redis", "released"], run, root)({ name, title: name, results });
+    write(name: string, ...results) {
+      const run = { machine: "A test machine.", date: "2026-01-01" };
+      pageWriter(
+        ["transforms", "default", "trusted", "redis", "released"],
+        run,
+        root,
+      )({ name, title: name, results });
     },
   };
 }
 
-it("a run changes only its own rows, in its own Node's column", () => {
+it("a run changes only its own rows", () => {
   const { write, page, read } = checkout();
-  write("24", "default", row("edit", 7, { peers: { slow: 0.2, quick: 1.5 } }), row("filter", 9));
-  write("20", "default", row("edit", 11));
-  write("24", "redis", row("update", 1.4), { name: "memory", value: 84.8, unit: " MB" });
-  write("24", "default", row("filter", 8));
-  expect(page()).toContain("| Edit a webhook | 11× | 7× | – | 2 µs | quick 1.5×<br>slow 0.2× |");
-  expect(page()).toContain("| Filter a webhook | – | 8× | – | 2 µs |  |");
-  expect(page()).toContain("| memory | – | 85 MB | – |  |  |");
-  expect(read("README.md")).toContain("| Edit a webhook | 7× |\n| Edit a 150-byte event | – |");
-  expect(read("docs/performance.svg")).toMatch(/dparval 8×.*dparval 7×.*JSON.parse 1×.*quick 1.5×/s);
+  write("default", row("edit", 7, { peers: { slow: 0.2, quick: 1.5 } }), row("filter", 9));
+  write("redis", row("update", 1.4), { name: "memory", value: 84.8, unit: " MB" });
+  write("default", row("filter", 8));
+  expect(page()).toContain("| Edit a webhook | 7×<br>2 µs | quick 1.5×<br>slow 0.2× |");
+  expect(page()).toContain("| Filter a webhook | 8×<br>2 µs |  |");
+  expect(page()).toContain("| memory | 85 MB |\n");
+  expect(read("README.md")).toContain("| Edit a webhook | 7× |\n| Build the whole document | – |");
+});
+
+it("draws the transforms, each beside its fastest peer", () => {
+  const { write, read } = checkout();
+  write(
+    "transforms",
+    row("clicks: set a field", 7, { peers: { slow: 0.2, quick: 1.5 } }),
+    row("logs: scrub", 8),
+  );
+  const labels = read("docs/performance.svg").match(/(?<=>)[^<>]*×/g);
+  expect(labels).toEqual(["dparval 8×", "JSON.parse 1×", "dparval 7×", "JSON.parse 1×", "quick 1.5×"]);
 });
 
 it("marks the figures of a package that has changed since, everywhere, until they are measured again", () => {
   const { write, put, page, read } = checkout();
   const marked = () =>
     ["docs/performance.md", "README.md", "docs/performance.svg"].map((file) => /×†/.test(read(file)));
-  write("24", "default", row("edit", 7), row("renamed since", 3));
-  write("24", "redis", row("update", 1.4));
+  write("transforms", row("logs: scrub", 7), row("renamed since", 3));
+  write("redis", row("update", 1.4));
   put("packages/redis/dist/index.mjs", "second build");
-  write("20", "redis", row("update", 1.6));
-  expect(page()).toContain("| update | 1.6× | 1.4×† | – | 2 µs† |");
+  write("default", row("edit", 1.6));
+  expect(page()).toContain("| update | 1.4×†<br>2 µs |");
   expect(marked()).toEqual([true, false, false]);
 
   put("packages/core/dist/index.mjs", "second build");
-  write("20", "redis", row("update", 1.6));
+  write("default", row("edit", 1.6));
   expect(marked()).toEqual([true, true, true]);
 
-  write("24", "default", row("edit", 10));
-  write("24", "redis", row("update", 1.5));
+  write("transforms", row("logs: scrub", 10));
+  write("redis", row("update", 1.5));
   expect(marked()).toEqual([false, false, false]);
   expect(page()).not.toMatch(/renamed since/i);
 });
@@ -74,20 +87,26 @@ it("marks the figures of a package that has changed since, everywhere, until the
 it("shows targets in the benchmark's output alone", () => {
   const { write, page } = checkout();
   const short = row("edit", 7, { target: 4321, peers: { other: 0.5 } });
-  write("24", "default", short);
-  write("24", "released", row("against the release", 1.1));
+  write("default", short);
+  write("released", row("against the release", 1.1));
+  write(
+    "redis",
+    row("get, against the last release", 2),
+    row("set", 2, { peers: { "the last release": 1 } }),
+  );
   expect(resultLine(short)).toMatch(/7× +4,320× +SHORT +other 0.5×$/);
-  expect(page()).not.toMatch(/4,?3\d\d|target|against the release/i);
+  expect(page()).not.toMatch(/4,?3\d\d|target|the (last )?release/i);
 });
 
 it("shows a section of many cases as a range, and a query as it is written", () => {
   const { write, page } = checkout();
-  write("26", "trusted", row("a", 3.09), row("b", 7780));
-  write("26", "redis", row("$.a[*].b[*] $&", 2));
-  expect(page()).toContain("| – | – | 3.1× to<br>7,800× |");
+  write("trusted", row("a", 3.09), row("b", 7780));
+  write("redis", row("$.a[*].b[*] $&", 2));
+  expect(page()).toContain("| 3.1× to<br>7,800× |");
   expect(page()).toContain("| \\$.a\\[\\*].b\\[\\*] \\$& |");
 });
 
-it("refuses a Node that has no column", () => {
-  expect(() => checkout().write("22", "default")).toThrow("--write needs one of Node 20, 24, 26");
+it("refuses any other Node than the page's", () => {
+  expect(thisRun("A test machine.", "24.1.0").machine).toBe("A test machine.");
+  expect(() => thisRun("", "20.19.0")).toThrow("--write needs Node 24");
 });
