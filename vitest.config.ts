@@ -19,6 +19,8 @@ export default defineConfig({
         test: {
           name: "plain scanner",
           include: ["{,packages/core/}test/behaviour/**/*.test.ts"],
+          // These are slow, and about edits, which do not depend on the scanner.
+          exclude: ["**/node_modules/**", ...(process.env.CI ? [] : ["**/{linear,model-faults}.test.ts"])],
           setupFiles: [
             fileURLToPath(new URL("packages/core/test/support/without-webassembly.ts", import.meta.url)),
           ],

@@ -20,8 +20,8 @@ if (args.length > 0) {
 }
 
 console.log("Testing every package, the adapters on real servers. This takes a few minutes.");
-// Two at a time, because each vitest has workers of its own.
-const { ok, output } = await tryPnpm(...TURBO, "test", "--concurrency=2");
+// One more than two cores, because the adapters often wait for their servers.
+const { ok, output } = await tryPnpm(...TURBO, "test", "--concurrency=3");
 if (!ok) console.log(output);
 
 for (const folder of folders) console.log(`  ${folder.padEnd(18)}${describeCount(count(reportOf(folder)))}`);

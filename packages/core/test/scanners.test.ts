@@ -38,7 +38,7 @@ describe("[V8] the two scanners", () => {
     const tail = '{"k\\n":[ ],"long,key" : [12.5e10,true,"a,\\u00e9😀,\\\\",{ }, -0]}';
     for (const filler of ["1,", '"ab",']) {
       const head = `[${filler.repeat(Math.floor((WINDOW_BYTES - 90) / filler.length))}`;
-      for (let shift = 0; shift < 100; shift++) {
+      for (let shift = 0; shift < 100; shift += process.env.CI ? 1 : 5) {
         const bytes = Buffer.from(`${head}${" ".repeat(shift)}${tail},${tail}]`);
         expect(compareScanners(bytes, 13_000)).toBe(true);
         compareScanners(mutate(random, bytes, WINDOW_BYTES));

@@ -3,6 +3,7 @@ import { type ChangeTree, changeTree, fromSource, hasChanges } from "../../src/a
 import { ARRAY, OBJECT, Value } from "../../src/index.js";
 import { Box, sourceOver } from "../support/model.js";
 import { KEYS, Random, randomJson } from "../support/random.js";
+import { rounds } from "../support/rounds.js";
 
 interface Held {
   value: Value;
@@ -243,7 +244,7 @@ class Run {
   }
 }
 
-const SEEDS = Number(process.env.DPARVAL_MODEL_SEEDS ?? 250);
+const SEEDS = Number(process.env.DPARVAL_MODEL_SEEDS ?? rounds(250));
 
 it.each([false, true])(
   "[E4] [E5] [E7] [P3] [R5] [A4] random reads, edits and duplicates agree with plain objects (trusted: %s)",
@@ -261,7 +262,7 @@ it.each([false, true])(
   "[E6] an edit leaves every byte outside its member as it was (trusted: %s)",
   (trusted) => {
     const random = new Random(8);
-    for (let i = 0; i < 2000; i++) {
+    for (let i = 0; i < rounds(2000); i++) {
       const bytes = Buffer.from(`[${random.times(i % 200 === 0 ? 300 : 1, () => randomJson(random))}]`);
       const value = Value.fromBytes(bytes, { trusted });
       let parent = value;

@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { Value } from "../../src/index.js";
 import { describePublicSuite } from "../support/public-suites.js";
 import { Random, randomJson } from "../support/random.js";
+import { rounds } from "../support/rounds.js";
 
 const json = Value.fromText;
 
@@ -66,7 +67,7 @@ function mergePatch(target, patch) {
 describe("merge", () => {
   it("[P2] agrees with RFC 7396 on random documents", () => {
     const random = new Random(9);
-    for (let i = 0; i < 2000; i++) {
+    for (let i = 0; i < rounds(2000); i++) {
       const [target, patch] = random.times(2, () =>
         `{"a":${randomJson(random, { repeatsKeys: true })}}`.slice(...(i % 2 ? [0] : [5, -1])),
       );

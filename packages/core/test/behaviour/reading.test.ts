@@ -4,6 +4,7 @@ import { describe, expect, it } from "vitest";
 import { Undefined, Value } from "../../src/index.js";
 import { rebuild } from "../support/oracle.js";
 import { KEYS, Random, randomJson } from "../support/random.js";
+import { rounds } from "../support/rounds.js";
 
 const json = Value.fromText;
 
@@ -102,7 +103,7 @@ describe("reading", () => {
     const numbers = fc.stringMatching(/^-?(0|[1-9][0-9]{0,19})(\.[0-9]{1,19})?([eE][+-]?[0-9]{1,3})?$/);
     fc.assert(
       fc.property(numbers, (text) => Object.is(json(text).asNumber(), JSON.parse(text))),
-      { seed: 1, numRuns: 20_000 },
+      { seed: 1, numRuns: rounds(20_000) },
     );
   });
 
@@ -161,7 +162,7 @@ it.each([false, true])("[R2] [R3] getMany and pick agree with plain objects (tru
   const isObject = (x) => typeof x === "object" && x !== null && !Array.isArray(x);
   const at = (x, key) =>
     (typeof key === "string" ? isObject(x) : Array.isArray(x)) && Object.hasOwn(x, key) ? x[key] : undefined;
-  for (let i = 0; i < 1500; i++) {
+  for (let i = 0; i < rounds(1500); i++) {
     const filler = i % 100 === 0 ? random.times(9000, (n) => `"f${n}":${n},`).join("") : "";
     const text = `{"a":${randomJson(random, { repeatsKeys: !trusted })},${filler}"\\u0062":${randomJson(random)}}`;
     const value = json(text, { trusted });

@@ -13,6 +13,7 @@ import {
 } from "../../src/index.js";
 import { scanner } from "../../src/scan/active.js";
 import { mutate, Random, randomJson, randomScalar } from "../support/random.js";
+import { rounds } from "../support/rounds.js";
 import { broken, chunked, read, show } from "../support/streams.js";
 
 /** A copy of core that finds no WebAssembly, and so takes each record by itself. */
@@ -25,7 +26,7 @@ async function withoutKernel() {
   return core;
 }
 
-const ROUNDS = Number(process.env.DPARVAL_STREAM_ROUNDS ?? 150);
+const ROUNDS = Number(process.env.DPARVAL_STREAM_ROUNDS ?? rounds(150));
 const withLine = (value: Value) => `${value.getAttachment("line")} ${show(value)}`;
 
 /** Records in one of the layouts, with a few faults among them. */

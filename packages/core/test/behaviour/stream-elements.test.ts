@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { readValues, Value, ValueCollection } from "../../src/index.js";
 import { Random, randomJson } from "../support/random.js";
+import { rounds } from "../support/rounds.js";
 import { broken, chunked, read, readBothWays, show } from "../support/streams.js";
 
 describe("[S12] elements at a path", () => {
@@ -76,7 +77,7 @@ describe("[S12] elements at a path", () => {
 
   it("agrees with JSON.parse, however the input is cut", async () => {
     const random = new Random(31);
-    for (let i = 0; i < 200; i++) {
+    for (let i = 0; i < rounds(200); i++) {
       const some = () => JSON.parse(randomJson(random, { depth: 2 }));
       const path = random.times(random.below(4), () =>
         random.oneIn(2) ? random.below(3) : random.pick(["k", 'é"']),

@@ -3,6 +3,7 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, it, vi } from "vitest";
 import { readValues, Value, writeLines } from "../../src/index.js";
 import { mutate, Random, randomJson, randomScalar } from "../support/random.js";
+import { rounds } from "../support/rounds.js";
 import { broken, read, readsPerByte } from "../support/streams.js";
 
 const elements = { elements: true };
@@ -153,7 +154,7 @@ describe("readValues", () => {
 
   it("[S5] gives the same records for every way of cutting the input", async () => {
     const random = new Random(10);
-    for (let i = 0; i < 700; i++) {
+    for (let i = 0; i < rounds(700); i++) {
       const options = { elements: i % 2 === 0, ...(i % 5 === 0 && { maxBytes: 60 }) };
       const style = { oneLine: random.oneIn(2), depth: 2 };
       const texts = random.times(6, () =>

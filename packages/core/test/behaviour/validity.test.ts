@@ -16,6 +16,7 @@ import {
 import { oracle, readAlong, rebuild } from "../support/oracle.js";
 import { describePublicSuite } from "../support/public-suites.js";
 import { mutate, Random, randomJson } from "../support/random.js";
+import { rounds } from "../support/rounds.js";
 
 describePublicSuite("json-test-suite", (folder) => {
   it.each(readdirSync(folder).filter((name) => name.endsWith(".json")))("[V1] %s", (name) => {
@@ -37,7 +38,7 @@ describePublicSuite("json-test-suite", (folder) => {
 describe("validity", () => {
   it("[V1] gives mutated documents the oracle's verdict and value", () => {
     const random = new Random(4);
-    for (let i = 0; i < 6000; i++) {
+    for (let i = 0; i < rounds(6000); i++) {
       const bytes = mutate(random, Buffer.from(randomJson(random, { repeatsKeys: true, depth: 3 })));
       const value = Value.fromBytes(bytes);
       expect(value.type() === NOT_JSON ? undefined : rebuild(value)).toEqual(oracle(bytes));
@@ -219,7 +220,7 @@ describe("validity", () => {
       ],
       (value) => [value.remove("a.b.0"), value.remove("c"), value.duplicate().text()],
     ];
-    for (const bytes of [...inputs, ...random.times(3000, () => mutate(random, Buffer.from(text)))]) {
+    for (const bytes of [...inputs, ...random.times(rounds(3000), () => mutate(random, Buffer.from(text)))]) {
       for (const use of uses) {
         // Whatever the scanner saw before, and whatever lies behind the view, must not show.
         const outcomes = ['"]}]}', '1,"c":7}'].map((junk) => {

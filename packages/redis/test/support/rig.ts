@@ -97,9 +97,10 @@ class Rig {
   }
 }
 
-/** Declares tests on each of these kinds of server, with each client library. */
+/** Declares tests on each of these kinds of server, with each client library. Without CI, two kinds share them out. */
 export function describeOn(kinds, declare, libraries = LIBRARIES) {
-  for (const kind of kinds) {
+  const isShared = !process.env.CI && kinds.length > 1 && libraries.length > 1;
+  for (const [i, kind] of kinds.entries()) {
     describe.runIf(available[kind])(kind, () => {
       let server: RedisServer;
       beforeAll(async () => {
@@ -107,7 +108,7 @@ export function describeOn(kinds, declare, libraries = LIBRARIES) {
         return () => server.stop();
       });
 
-      describe.each(libraries)("%s", (library) => {
+      describe.each(isShared ? [libraries.at(-1 - i)] : libraries)("%s", (library) => {
         const rig = new Rig(kind, library);
         beforeEach((context) => {
           rig.context = context;
