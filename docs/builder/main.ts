@@ -23,7 +23,7 @@ const app = await Application.bootstrapWithPlugins({
 });
 app.renderer.defineTheme("site", SiteTheme);
 app.converter.on(Converter.EVENT_CREATE_SIGNATURE, showTypedPathsAsWritten);
-app.converter.on(Converter.EVENT_CREATE_DECLARATION, hideTypedPathDefinitions);
+app.converter.on(Converter.EVENT_RESOLVE_BEGIN, hideTypedPathDefinitions);
 app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => addExamples(project));
 
 const project = await app.convert();

@@ -13,7 +13,7 @@ const [input, results, status, script] = ["input", "results", "status", "script"
 /** @param {string} text */
 const wordsOf = (text) => text.match(WORD) ?? [];
 /** Such words say nothing in a question, and a result must have every other. */
-const FILLERS = new Set(wordsOf("a an the of to in on for how do i can with from"));
+const FILLERS = new Set(wordsOf("a an the of to in on for how do i can with from every all"));
 
 /** @type {MiniSearch<SearchEntry> | undefined} */
 let index;

@@ -1,7 +1,7 @@
 // Typedoc spells out the types behind `Value<T>`, which fills a page for each method. This shows them as written.
 import {
   type Context,
-  type DeclarationReflection,
+  ReflectionKind,
   type SignatureReflection,
   TypeScript as ts,
   UnknownType,
@@ -25,10 +25,10 @@ export function showTypedPathsAsWritten(
 }
 
 /** On their own pages, their comments say more than their definitions would. */
-export function hideTypedPathDefinitions(context: Context, alias: DeclarationReflection): void {
-  const node = context.getSymbolFromReflection(alias)?.declarations?.[0];
-  if (node === undefined || !ts.isTypeAliasDeclaration(node)) return;
-  if (node.getSourceFile().fileName.endsWith("typed-paths.ts") || alias.name === "FoundAt") {
+export function hideTypedPathDefinitions(context: Context): void {
+  for (const alias of context.project.getReflectionsByKind(ReflectionKind.TypeAlias)) {
+    const file = context.getSymbolFromReflection(alias)?.declarations?.[0].getSourceFile().fileName;
+    if (!alias.isDeclaration() || !(file?.endsWith("typed-paths.ts") || alias.name === "FoundAt")) continue;
     context.project.removeTypeReflections(alias.type);
     alias.type = new UnknownType("…");
   }

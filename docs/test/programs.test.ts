@@ -17,6 +17,8 @@ function errorsIn(files: string[]): string {
   return ts.formatDiagnostics(faults, ts.createCompilerHost(options));
 }
 
-it("the reads of all packages take the document's type", () => {
-  expect(errorsIn([join(root, "docs/test/types/reads.ts")])).toBe("");
+it("the reads of all packages take the document's type, and RedisValues takes each client", () => {
+  expect(errorsIn(["reads", "redis-clients"].map((name) => join(root, `docs/test/types/${name}.ts`)))).toBe(
+    "",
+  );
 });
