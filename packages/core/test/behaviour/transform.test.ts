@@ -173,6 +173,8 @@ describe("steps", () => {
       p: "***",
     });
     expect(() => once({ redact: ["p"] }, encode('{"p":1}', 33))).toThrow(/limit of 32/);
+    const deep = json(`${"[".repeat(10_001)}${"]".repeat(10_001)}`);
+    expect(() => once({ redact: [/p/] }, deep)).toThrow(/limit of 10000/);
   });
 
   cases("[X7] masks", [

@@ -24,7 +24,7 @@ export function tapeOf(bytes: Uint8Array): Tape {
 export function heldIn(text: string, level: number): Tape | undefined {
   if (!/^\ufeff?[ \t\r\n]*["[{]/.test(text)) return undefined;
   // A lone surrogate must not keep targets out. Its stand-in is as long, and is never written.
-  const tape = tapeOf(encode(text.replace(/\p{Surrogate}/gu, "\ufffd")));
+  const tape = tapeOf(encode(text.replace(/\p{Surrogate}/gu, "\x7f")));
   if (!tape.check(ANY_DEPTH)) return undefined;
   if (level < MOST_ENCODINGS) return tape;
   throw new RangeError(`JSON is encoded inside strings more than the limit of ${MOST_ENCODINGS} times over`);

@@ -21,9 +21,18 @@ function ipPattern(): RegExp {
   return new RegExp(`(?<![a-z\\d])(?:${v6}|(?<!\\d\\.)${v4})(?![a-z\\d]|\\.\\d)`, "gi");
 }
 
-const LETTER = /^\p{L}/u;
-const IN_LABEL = /[\p{L}\p{M}\p{Nd}-]/u;
-const IN_LOCAL_PART = /[\p{L}\p{M}\p{Nd}._%+-]/u;
+/** Built at first use: as literals, these Unicode classes would be looked up whenever core is imported. */
+function classOf(besideLetters: string): (text: string) => boolean {
+  let pattern: RegExp | undefined;
+  return (text) => {
+    pattern ??= new RegExp(`^[\\p{L}${besideLetters}]`, "u");
+    return pattern.test(text);
+  };
+}
+
+const isLetter = /* @__PURE__ */ classOf("");
+const isInLabel = /* @__PURE__ */ classOf("\\p{M}\\p{Nd}-");
+const isInLocalPart = /* @__PURE__ */ classOf("\\p{M}\\p{Nd}._%+-");
 
 function isPair(text: string, at: number): boolean {
   return (text.codePointAt(at) ?? 0) > 0xffff;
@@ -34,9 +43,9 @@ function domainEnd(text: string, from: number): number {
   let end = 0;
   for (let at = from; ; at++) {
     const label = at;
-    while (IN_LABEL.test(text.slice(at, at + (isPair(text, at) ? 2 : 1)))) at += isPair(text, at) ? 2 : 1;
+    while (isInLabel(text.slice(at, at + 2))) at += isPair(text, at) ? 2 : 1;
     if (at === label) return end;
-    if (label > from && LETTER.test(text.slice(label, label + 2))) end = at;
+    if (label > from && isLetter(text.slice(label, label + 2))) end = at;
     if (text[at] !== ".") return end;
   }
 }
@@ -50,7 +59,7 @@ function findEmails(text: string, found: Range[]): void {
     let start = index;
     while (start > last[1]) {
       const before = start - (isPair(text, start - 2) ? 2 : 1);
-      if (!IN_LOCAL_PART.test(text.slice(before, start))) break;
+      if (!isInLocalPart(text.slice(before, start))) break;
       start = before;
     }
     // The domain of the last address is also the start of this one.

@@ -16,6 +16,9 @@ import { follow, type Member, type Reached } from "./routes.js";
 import type { Pass } from "./steps.js";
 import { unlimited } from "./values.js";
 
+/** `maxDepth` does not apply inside a string, and each level takes memory. */
+const MOST_INNER_DEPTH = 10_000;
+
 /** A container that the walk is in. */
 class Level implements Member {
   readonly cursor: Cursor;
@@ -124,6 +127,8 @@ class Walk {
       }
     }
     if (isOpener(bytes[start])) {
+      if (encodings > 0 && this.levels.length === MOST_INNER_DEPTH)
+        throw new RangeError(`JSON in a string nests deeper than the limit of ${MOST_INNER_DEPTH}`);
       // A short container in a large input is scanned when it is needed.
       const own = tape.listsMembers(entry) ? tape : new Tape(bytes, start, end).require();
       this.levels.push(new Level(own, own === tape ? entry : own.root, reached, this.run));
