@@ -2,7 +2,13 @@
 import { captureNode } from "../value/edit/capture.js";
 import { duplicate, original } from "../value/model/duplicate.js";
 import type { LazySource } from "../value/model/lazy-source.js";
-import { dialectOf as dialectOfNode, isUnedited, ownerOf, sourceNode, wholeOf } from "../value/model/node.js";
+import {
+  dialectOf as dialectOfNode,
+  documentIfRoot,
+  isUnedited,
+  ownerOf,
+  sourceNode,
+} from "../value/model/node.js";
 import { sourceIn } from "../value/model/open.js";
 import type { Dialect as ModelDialect } from "../value/model/settings.js";
 import { current } from "../value/read/lookup.js";
@@ -24,7 +30,7 @@ export function fromSource(source: LazySource, dialect?: Dialect): Value {
  */
 export function sourceOf(value: Value): LazySource | undefined {
   const node = ownNode(value);
-  return sourceIn(isUnedited(node) ? node : wholeOf(current(node)));
+  return sourceIn(isUnedited(node) ? node : documentIfRoot(current(node)));
 }
 
 /**

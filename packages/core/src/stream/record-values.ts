@@ -24,7 +24,7 @@ import { Value } from "../value/value.js";
 /** Matches are copied while they are at most this share of a batch. */
 const MOST_COPIED = 0.25;
 
-/** A record that has no Value yet, and gets none unless it is wanted. */
+/** A record's node. It gets a Value only if it is wanted. */
 export type Candidate = Document;
 
 export function candidateOf(bytes: Uint8Array, settings: Settings): Candidate {
@@ -100,9 +100,11 @@ function matchesIn(batch: Batch, settings: Settings, matcher: Matcher, where: nu
 
 /** Runs `where`. The `line` and `key` of a record that it keeps become attachments. */
 export class Selector {
-  /** One of these is set if there is a `where`. */
+  /** For a query: its test of one node. */
   private readonly matcher: Matcher | undefined;
+  /** For a function of the user's own, which needs a Value. */
   private readonly predicate: Filter | undefined;
+  /** For a query: where the kernel has it, to decide on a whole batch. */
   private readonly program: ((kernel: JobKernel) => number | undefined) | undefined;
 
   constructor(where: Query | Filter | undefined) {

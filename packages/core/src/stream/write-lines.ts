@@ -1,9 +1,9 @@
 import { stringEnd } from "../scan/strings.js";
 import { CLOSE_BRACKET, COMMA, isSpace, LINE_FEED, OPEN_BRACKET, QUOTE, RETURN } from "../text/ascii.js";
 import { allocate, concat, copy, view } from "../text/bytes.js";
+import { bareBytesOf } from "../value/output/bytes.js";
 import { ownValue } from "../value/own-value.js";
 import { Value } from "../value/value.js";
-import { bareBytesOf } from "../value/write/output.js";
 import { releasing } from "./source.js";
 
 /** A record's bytes with no spacing or byte order mark around them. Throws the error of a NOT_JSON one. */

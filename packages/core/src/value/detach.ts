@@ -5,8 +5,8 @@ import { Document, dialectOf, extrasOf, isUnedited, type Node, ownerOf, sourceNo
 import { sourceIn } from "./model/open.js";
 import { withoutLimits } from "./model/settings.js";
 import { NOT_JSON } from "./model/types.js";
+import { bytesOf } from "./output/bytes.js";
 import { current } from "./read/lookup.js";
-import { bytesOf } from "./write/output.js";
 
 /**
  * The name of a method by which an attachment takes part in `Value.detach()`. It is called with the Value

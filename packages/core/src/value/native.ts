@@ -5,10 +5,10 @@ import { ANY_DEPTH, Tape } from "../scan/tape.js";
 import type { Current, Node, Span } from "./model/node.js";
 import { ARRAY, BOOLEAN, NUMBER, OBJECT, STRING } from "./model/types.js";
 import { checkOptions } from "./options.js";
+import { bareBytesOf, textOf } from "./output/bytes.js";
 import { current } from "./read/lookup.js";
 import { Members } from "./read/members.js";
 import { booleanOf, isBeyondSafe, numberOf, stringOf, tokenOf } from "./read/scalars.js";
-import { bareBytesOf, textOf } from "./write/output.js";
 
 /** A way to build numbers that doubles would change. */
 export interface ExactNumbers {

@@ -2,8 +2,8 @@ import { decode } from "../text/decode.js";
 import type { Node } from "./model/node.js";
 import { errorOf } from "./model/open.js";
 import { NOT_JSON } from "./model/types.js";
+import { bareBytesOf, bytesOf } from "./output/bytes.js";
 import { current } from "./read/lookup.js";
-import { bareBytesOf, bytesOf } from "./write/output.js";
 
 const SHOWN_BYTES = 100;
 

@@ -13,13 +13,14 @@ import { pick } from "./edit/pick.js";
 import { MemberIterator } from "./iterator.js";
 import { attach, attachmentOf, attachmentsOf } from "./model/attachments.js";
 import { duplicate } from "./model/duplicate.js";
-import { Document, dialectOf, type Node, wholeOf } from "./model/node.js";
+import { Document, dialectOf, documentIfRoot, type Node } from "./model/node.js";
 import { errorOf } from "./model/open.js";
 import { indexStep, isIndex, keyStep, type Path, toSteps } from "./model/path.js";
 import { type Settings, toSettings, type ValueOptions } from "./model/settings.js";
 import { ARRAY, BOOLEAN, NOT_JSON, NUMBER, OBJECT, STRING, type ValueType } from "./model/types.js";
 import { AS_RAW_JSON, exactNumbersFor, nativeOf } from "./native.js";
 import { checkOptions } from "./options.js";
+import { bytesOf, textOf } from "./output/bytes.js";
 import { Plan } from "./plan.js";
 import { digest, preview } from "./preview.js";
 import { equals } from "./read/equals.js";
@@ -32,7 +33,6 @@ import { booleanOf, numberOf, stringOf, tokenOf } from "./read/scalars.js";
 // As a namespace, or error messages would give these types' names in place of the paths that they stand for.
 import type * as Typed from "./typed-paths.js";
 import { Undefined } from "./undefined.js";
-import { bytesOf, textOf } from "./write/output.js";
 
 /** One operation of a JSON Patch (RFC 6902). */
 export interface PatchOperation {
@@ -121,8 +121,8 @@ export class Value<out T = unknown> {
 
   /** @internal */
   static of<T = unknown>(node: Node): Value<T> {
-    const whole = wholeOf(node);
-    return (whole.face as Value<T> | undefined) ?? new Value(whole);
+    const whole = documentIfRoot(node);
+    return (whole.publicValue as Value<T> | undefined) ?? new Value(whole);
   }
 
   /**

@@ -18,7 +18,7 @@ export function indentIn(input: Uint8Array, start: number, end: number): string 
 /** Takes the splices in the order of the input. */
 export class Splicer {
   /** The opening bracket of a container whose first members were spliced, until an original one stays. */
-  private unsettled = NOWHERE;
+  private splicedAtStart = NOWHERE;
   /** In that container: the indentation of the new members, once one has been written. */
   private indent: string | undefined = undefined;
 
@@ -34,26 +34,26 @@ export class Splicer {
   }
 
   private copyFirstSpacing(): void {
-    this.writer.bytes(this.input, this.unsettled + 1, this.afterSpace(this.unsettled + 1));
+    this.writer.bytes(this.input, this.splicedAtStart + 1, this.afterSpace(this.splicedAtStart + 1));
   }
 
   /** The first original member that stays may have a comma too many, or lack one. */
-  private settle(): void {
+  private mendFirstComma(): void {
     const next = this.afterSpace(this.position);
     if (this.input[next] === COMMA) {
       if (this.indent === undefined) {
         this.copyFirstSpacing();
         this.position = this.afterSpace(next + 1);
       }
-    } else if (this.position === this.unsettled + 1) {
+    } else if (this.position === this.splicedAtStart + 1) {
       if (!isCloser(this.input[next])) this.writer.member(false, this.indent ?? "", undefined);
       this.position = next;
     }
-    this.unsettled = NOWHERE;
+    this.splicedAtStart = NOWHERE;
   }
 
   copyTo(offset: number): void {
-    if (this.unsettled !== NOWHERE) this.settle();
+    if (this.splicedAtStart !== NOWHERE) this.mendFirstComma();
     this.writer.bytes(this.input, this.position, offset);
     this.position = offset;
   }
@@ -70,15 +70,15 @@ export class Splicer {
     const before = trimSpace(input, position, start);
     const isFirst = input[before - 1] !== COMMA;
     const previousEnd = isFirst ? before : trimSpace(input, position, before - 1);
-    if (this.unsettled === NOWHERE || previousEnd > position) {
+    if (this.splicedAtStart === NOWHERE || previousEnd > position) {
       this.copyTo(previousEnd);
-      if (isFirst) this.unsettle(before - 1);
+      if (isFirst) this.beginSplicingAt(before - 1);
     }
     this.position = end;
   }
 
-  private unsettle(container: number): void {
-    this.unsettled = container;
+  private beginSplicingAt(container: number): void {
+    this.splicedAtStart = container;
     this.indent = undefined;
   }
 
@@ -88,8 +88,8 @@ export class Splicer {
    */
   insert(container: number, at: number, indent: string, key: string | undefined): void {
     if (at > this.position) this.copyTo(at);
-    if (at === container + 1 && this.unsettled !== container) this.unsettle(container);
-    const isFirst = this.unsettled === container && this.indent === undefined;
+    if (at === container + 1 && this.splicedAtStart !== container) this.beginSplicingAt(container);
+    const isFirst = this.splicedAtStart === container && this.indent === undefined;
     if (isFirst) this.copyFirstSpacing();
     this.writer.member(isFirst, indent, key);
     this.indent = indent;

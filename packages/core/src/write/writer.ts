@@ -5,11 +5,11 @@ import { encode, isShortAscii, quote, writeAscii } from "../text/encode.js";
 
 const SCRATCH_BYTES = 65536;
 const SHORT_TEXT = 128;
-/** A piece of input is noted, and copied once at the end. Past this many, short ones are copied at once instead. */
-const FEW_NOTES = 4;
+/** Pieces of input are listed, and copied once at the end. Past this many, short ones go to the scratch instead. */
+const FEW_PIECES = 4;
 const SHORT_PIECE = 56;
-/** Past this many, notes would take more memory than copies, unless a piece is long. */
-const MANY_NOTES = 1024;
+/** Past this many, the list would take more memory than copies, unless a piece is long. */
+const MANY_PIECES = 1024;
 const LONG_PIECE = 2048;
 
 interface Piece {
@@ -25,28 +25,28 @@ let spareScratch: Uint8Array | undefined;
 /** The result is allocated once, at its exact size. */
 export class Writer {
   private scratch = spareScratch ?? allocate(SCRATCH_BYTES);
-  /** The part of the scratch that is written and not yet noted as a piece. */
+  /** The part of the scratch that is written and not yet listed as a piece. */
   private from = 0;
   private to = 0;
   private last: Piece | undefined = undefined;
-  private notes = 0;
+  private listed = 0;
   private size = 0;
 
   constructor() {
     spareScratch = undefined;
   }
 
-  private note(bytes: Uint8Array, from: number, to: number): void {
+  private addPiece(bytes: Uint8Array, from: number, to: number): void {
     const { last } = this;
     // An edit that was undone leaves the input in two adjoining pieces.
     const joins = last?.to === from && last.bytes === bytes;
     this.last = { bytes, from: joins ? last.from : from, to, previous: joins ? last.previous : last };
-    this.notes++;
+    this.listed++;
     this.size += to - from;
   }
 
   private flush(): void {
-    if (this.from < this.to) this.note(this.scratch, this.from, this.to);
+    if (this.from < this.to) this.addPiece(this.scratch, this.from, this.to);
     this.from = this.to;
   }
 
@@ -64,10 +64,10 @@ export class Writer {
   bytes(bytes: Uint8Array, from: number, to: number): void {
     const length = to - from;
     if (length <= 0) return;
-    const { notes } = this;
-    if (notes < FEW_NOTES || length > (notes < MANY_NOTES ? SHORT_PIECE : LONG_PIECE)) {
+    const { listed } = this;
+    if (listed < FEW_PIECES || length > (listed < MANY_PIECES ? SHORT_PIECE : LONG_PIECE)) {
       this.flush();
-      this.note(bytes, from, to);
+      this.addPiece(bytes, from, to);
     } else {
       const at = this.reserve(length);
       copy(bytes, from, to, this.scratch, at);

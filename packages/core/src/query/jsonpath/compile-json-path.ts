@@ -6,12 +6,12 @@ import { Plan } from "../../value/plan.js";
 import { current } from "../../value/read/lookup.js";
 import { Value } from "../../value/value.js";
 import { removeMatches, replaceMatches } from "./edits.js";
+import { EditPlan } from "./finder.js";
 import { parseJsonPath } from "./parse.js";
 import { routeOf } from "./routes.js";
 import { type Location, ROOT, Run, segmentsOf } from "./run.js";
 import { Search, type Sink } from "./select.js";
 import { compileStages } from "./stages.js";
-import { Targets } from "./targets.js";
 
 /** In `entries`, this many segments take about as much memory as a match. */
 const SEGMENTS_IN_A_MATCH = 16;
@@ -52,7 +52,7 @@ function toQueries(queries: unknown): string[] {
 }
 
 function toValue(match: Node): Value {
-  const needsNoTape = match.kind === "span" && match.type < ARRAY && match.face === undefined;
+  const needsNoTape = match.kind === "span" && match.type < ARRAY && match.publicValue === undefined;
   return Value.of(needsNoTape ? withoutOwnTape(match) : match);
 }
 
@@ -80,7 +80,7 @@ function rootOf(value: Value): Node {
  */
 export function compileJsonPath(queries: string | readonly string[]): JsonPath {
   const firsts = toQueries(queries).map((query) => compileStages(parseJsonPath(query)));
-  const targets = new Targets(new Plan(firsts.map(routeOf)));
+  const editPlan = new EditPlan(new Plan(firsts.map(routeOf)));
 
   function editing(value: Value): Run {
     const root = rootOf(value);
@@ -133,7 +133,7 @@ export function compileJsonPath(queries: string | readonly string[]): JsonPath {
       return entries;
     },
 
-    set: (value: Value, x: unknown) => replaceMatches(targets, editing(value), value, x),
-    remove: (value) => removeMatches(targets, editing(value)),
+    set: (value: Value, x: unknown) => replaceMatches(editPlan, editing(value), value, x),
+    remove: (value) => removeMatches(editPlan, editing(value)),
   };
 }

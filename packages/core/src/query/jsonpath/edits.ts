@@ -6,8 +6,8 @@ import { capture } from "../../value/edit/capture.js";
 import {
   fill,
   putMember,
+  removeAtOffsets,
   removeElement,
-  removeInPlace,
   removeMember,
   replaceElement,
 } from "../../value/edit/mutate.js";
@@ -30,8 +30,8 @@ import { indexed } from "../../value/model/spans.js";
 import { current } from "../../value/read/lookup.js";
 import type { Members } from "../../value/read/members.js";
 import { Value } from "../../value/value.js";
+import { type EditPlan, Finder } from "./finder.js";
 import { type Location, locationIn, ROOT, type Run, segmentsOf } from "./run.js";
-import { Finder, type Targets } from "./targets.js";
 
 /** A match that is edited as `Value.set` and `Value.remove` would, by its key or index. */
 interface Keyed {
@@ -71,16 +71,16 @@ function replacer(x: unknown, root: Node): (match: () => Value, location: Locati
   };
 }
 
-export function replaceMatches(targets: Targets, run: Run, value: Value, x: unknown): number {
+export function replaceMatches(editPlan: EditPlan, run: Run, value: Value, x: unknown): number {
   const replace = replacer(x, run.root);
-  const whole = targets.plan.root.targets.length > 0 ? replace(() => value, ROOT) : undefined;
+  const whole = editPlan.plan.root.targets.length > 0 ? replace(() => value, ROOT) : undefined;
   if (whole !== undefined) {
     setWhole(run.root, whole, undefined);
     return 1;
   }
   const matches: (Slot<Node> | Keyed)[] = [];
   const replacements: Held[] = [];
-  const finder = new Finder(targets, run, ({ members, location }, isInPlace) => {
+  const finder = new Finder(editPlan, run, ({ members, location }, isInPlace) => {
     const held = replace(
       () => Value.of(members.node()),
       location ? locationIn(location, members.key()) : ROOT,
@@ -129,14 +129,14 @@ class Removals {
   }
 }
 
-export function removeMatches(targets: Targets, run: Run): number {
-  if (targets.plan.root.targets.length > 0)
+export function removeMatches(editPlan: EditPlan, run: Run): number {
+  if (editPlan.plan.root.targets.length > 0)
     throw new TypeError("Cannot remove the root; set it to null instead");
   let inPlace = new Int32Array(5 * REMOVAL_WORDS);
   let used = 0;
   const others = new Removals();
   let count = 0;
-  const finder = new Finder(targets, run, ({ members }, isInPlace) => {
+  const finder = new Finder(editPlan, run, ({ members }, isInPlace) => {
     count++;
     // A container with an Edit may have an order to keep up.
     if (!isInPlace || editOf(members.container) !== undefined) {
@@ -155,7 +155,7 @@ export function removeMatches(targets: Targets, run: Run): number {
     return true;
   }).walk(undefined);
   const root = current(run.root);
-  if (used > 0) removeInPlace((root as Span).document, inPlace.slice(0, used));
+  if (used > 0) removeAtOffsets((root as Span).document, inPlace.slice(0, used));
   dropHiddenMatches(finder, root);
   others.apply();
   return count;

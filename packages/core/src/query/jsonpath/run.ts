@@ -1,8 +1,8 @@
 import type { Node } from "../../value/model/node.js";
 import type { Key } from "../../value/model/path.js";
 import { endOf } from "../../value/model/spans.js";
+import { bareBytesOf } from "../../value/output/bytes.js";
 import { current } from "../../value/read/lookup.js";
-import { bareBytesOf } from "../../value/write/output.js";
 
 const FREE_STEPS = 10_000_000;
 const STEPS_FOR_A_BYTE = 100;

@@ -4,8 +4,8 @@ import { attach, attachmentsOf } from "../../value/model/attachments.js";
 import { Document } from "../../value/model/node.js";
 import { bytesGiven } from "../../value/model/open.js";
 import { withoutLimits } from "../../value/model/settings.js";
+import { bareBytesOf } from "../../value/output/bytes.js";
 import { Value } from "../../value/value.js";
-import { bareBytesOf } from "../../value/write/output.js";
 
 const NO_LIMITS = /* @__PURE__ */ withoutLimits(undefined);
 

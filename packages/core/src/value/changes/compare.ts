@@ -16,7 +16,7 @@ import type { Element } from "../model/sequence.js";
 import { ARRAY, OBJECT } from "../model/types.js";
 import { current, placeOfKey, replacedAt } from "../read/lookup.js";
 import { orderOf, originalPosition, sequenceOf, touchedOriginals } from "../read/order.js";
-import { originalPlace, type Place } from "../read/originals.js";
+import { originalPlace, type SlotOrSpan } from "../read/originals.js";
 import { indexesOf, splicesBetween } from "./align.js";
 
 /** adapter.ts has the public form, `ChangeTree`, and what the fields mean. */
@@ -31,13 +31,13 @@ export interface Difference {
 /** What one state has in a member's place, and since when. Two members from one time are copies of one value. */
 type Member = Pick<Slot<Node>, "held" | "time">;
 
-function memberAt(place: Place): Member {
+function memberAt(place: SlotOrSpan): Member {
   return place.kind === "span" ? { held: place, time: 0 } : place;
 }
 
 /** A new element that is only text gets no slot here, so that a duplicate still need not copy it. */
 function elementIn(array: Content, element: Element): Member {
-  if (typeof element === "number") return memberAt(originalPlace(array, element) as Place);
+  if (typeof element === "number") return memberAt(originalPlace(array, element) as SlotOrSpan);
   return editOf(array)?.added?.get(element.first) ?? { held: element.text, time: element.first };
 }
 

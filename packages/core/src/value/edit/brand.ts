@@ -20,7 +20,7 @@ export function isBranded(x: unknown): x is Branded {
 export function nodeOf(value: Branded): Node {
   const { node } = value;
   if (node instanceof Document || node instanceof Span || node instanceof Composite) {
-    node.face = value;
+    node.publicValue = value;
     return node;
   }
   // The other copy has applied its own limits, and its verdict stands.

@@ -1,6 +1,6 @@
 import { Writer } from "../../write/writer.js";
 import type { Node } from "../model/node.js";
-import { walk } from "../write/walk.js";
+import { walk } from "../output/walk.js";
 
 const MOST_BYTES = 536_870_912;
 const MOST_PIECES = 200_000;

@@ -17,11 +17,11 @@ import { indexed } from "../model/spans.js";
 import { ARRAY } from "../model/types.js";
 import { placeOfIndex, placeOfKey } from "../read/lookup.js";
 import { indexOfKey, sequenceOf, touchedOriginals } from "../read/order.js";
-import { originalPlace, type Place } from "../read/originals.js";
+import { originalPlace, type SlotOrSpan } from "../read/originals.js";
 import { dropEarlierCopies, keepOneCopy } from "./repeated-keys.js";
 import { restorer, type Undo } from "./undo.js";
 
-function slotAt(place: Place): Slot<Node> {
+function slotAt(place: SlotOrSpan): Slot<Node> {
   return place.kind === "span" ? slotFor(place) : place;
 }
 
@@ -32,7 +32,12 @@ export function fill(container: Node, slot: Slot<Node>, held: Held, undo: Undo):
 }
 
 /** Leaves what a member held to the iterations that are open. `member` is as in `Dropped`. */
-function letGo(container: Node, member: Slot<Node> | number, held: Slot<Node>["held"], undo: Undo): void {
+function keepForIterations(
+  container: Node,
+  member: Slot<Node> | number,
+  held: Slot<Node>["held"],
+  undo: Undo,
+): void {
   const { extras } = ownerOf(container);
   const link = extras?.dropped;
   if (extras === undefined || link === undefined || !held) return;
@@ -44,7 +49,7 @@ function letGo(container: Node, member: Slot<Node> | number, held: Slot<Node>["h
 
 /** Removes an original member. If its container has an order, the caller keeps that up. */
 function empty(container: Node, slot: Slot<Node>, memberStart: number, undo: Undo): void {
-  letGo(container, slot, slot.held, undo);
+  keepForIterations(container, slot, slot.held, undo);
   undo?.push(restorer(slot, "held", "time"));
   slot.held = null;
   slot.time = tick();
@@ -53,7 +58,7 @@ function empty(container: Node, slot: Slot<Node>, memberStart: number, undo: Und
 }
 
 /** Removes original members whose containers have no Edit and whose keys are not repeated. They are in order. */
-export function removeInPlace(document: Document, removals: Int32Array): void {
+export function removeAtOffsets(document: Document, removals: Int32Array): void {
   if (document.slots === undefined) document.slots = new SlotMap([], removals, tick());
   else {
     for (let at = 0; at < removals.length; at += REMOVAL_WORDS)
@@ -75,7 +80,7 @@ export function replaceWhole(target: Content, node: Node, undo: Undo): void {
   for (const key of replacement === undefined && target.type >= ARRAY ? touchedOriginals(target) : []) {
     const place = originalPlace(target, key);
     if (place?.kind !== "slot" || place.held === null) continue;
-    letGo(target, place, place.held, undo);
+    keepForIterations(target, place, place.held, undo);
     undo?.push(restorer(place, "held"));
     place.held = undefined;
   }
@@ -87,7 +92,7 @@ export function replaceWhole(target: Content, node: Node, undo: Undo): void {
 }
 
 /** The place of a key that is about to be edited. It is the only copy of that key by then. */
-function placeToEdit(object: Current, key: string, raw: string, undo: Undo): Place | undefined {
+function placeToEdit(object: Current, key: string, raw: string, undo: Undo): SlotOrSpan | undefined {
   dropEarlierCopies(object, undo);
   const place = placeOfKey(object, key, raw);
   if (place?.kind !== "span" || place.tape === undefined || object.kind !== "span") return place;
@@ -129,7 +134,7 @@ export function removeMember(object: Current, key: string, raw: string, undo: Un
   undo?.push(() => forgetOrder(object));
   if (edit === undefined || added === undefined) {
     const listed = object.kind === "span" ? indexed(object) : undefined;
-    const slot = slotAt(placeToEdit(object, key, raw, undo) as Place);
+    const slot = slotAt(placeToEdit(object, key, raw, undo) as SlotOrSpan);
     empty(
       object,
       slot,
@@ -138,7 +143,7 @@ export function removeMember(object: Current, key: string, raw: string, undo: Un
     );
     return;
   }
-  letGo(object, added.start, added.held, undo);
+  keepForIterations(object, added.start, added.held, undo);
   undo?.push(restorer(edit, "removedAt"), () => edit.putBack(key, added));
   edit.removedAt = tick();
   edit.added?.delete(key);
@@ -170,13 +175,13 @@ export function insertElement(array: Current, index: number, held: Held, undo: U
 export function removeElement(array: Current, index: number, undo: Undo): void {
   const edit = orderedEdit(array, undo);
   const old = edit.order.at(index);
-  const slot = slotAt(placeOfIndex(array, index) as Place);
+  const slot = slotAt(placeOfIndex(array, index) as SlotOrSpan);
   undo?.push(restorer(edit, "removedAt"), () => edit.order.insert(index, old));
   edit.removedAt = tick();
   edit.order.remove(index);
   if (typeof old === "number") empty(array, slot, slot.start, undo);
   else {
-    letGo(array, old.first, slot.held, undo);
+    keepForIterations(array, old.first, slot.held, undo);
     undo?.push(() => edit.added?.set(old.first, slot));
     edit.added?.delete(old.first);
   }

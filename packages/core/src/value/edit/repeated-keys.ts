@@ -19,7 +19,7 @@ export function keepOneCopy(
   if (slotFor(kept).held === null) return;
   const extras = extrasOf(near.document);
   undo?.push(() => {
-    extras.lastWay = undefined;
+    extras.checkedPath = undefined;
   });
   for (const entry of [...earlier, last]) {
     const slot = slotFor(spanAt(near, tape, entry));
@@ -38,8 +38,8 @@ export function dropEarlierCopies(content: Content, undo: Undo): void {
   const whole = document.tape;
   if (start === whole.from) return;
   const extras = extrasOf(document);
-  extras.lastWay ??= [whole.root];
-  const way = extras.lastWay;
+  extras.checkedPath ??= [whole.root];
+  const way = extras.checkedPath;
   let entry = way[way.length - 1];
   while (start < whole.memberStart(entry) || start >= whole.end(entry)) entry = way[--way.length - 1];
 

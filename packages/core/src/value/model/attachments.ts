@@ -1,5 +1,5 @@
 import type { Attachments } from "./edit.js";
-import { type Node, wholeOf } from "./node.js";
+import { documentIfRoot, type Node } from "./node.js";
 import { slotFor } from "./slots.js";
 
 type AttachmentKey = string | symbol;
@@ -9,12 +9,12 @@ interface Bearer {
 }
 
 export function bearerOf(node: Node): Bearer | undefined {
-  const whole = wholeOf(node);
+  const whole = documentIfRoot(node);
   return whole.kind === "span" ? whole.document.slots?.at(whole.start) : whole;
 }
 
 export function bearerFor(node: Node): Bearer {
-  const whole = wholeOf(node);
+  const whole = documentIfRoot(node);
   return whole.kind === "span" ? slotFor(whole) : whole;
 }
 

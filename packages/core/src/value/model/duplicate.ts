@@ -5,6 +5,7 @@ import {
   Composite,
   type Content,
   Document,
+  documentIfRoot,
   editOf,
   extrasOf,
   isUnedited,
@@ -13,18 +14,20 @@ import {
   ownerOf,
   Span,
   toNode,
-  wholeOf,
 } from "./node.js";
 import { contentOf, prepare } from "./open.js";
 import { Sequence } from "./sequence.js";
-import { type Dialect, speaking } from "./settings.js";
+import { type Dialect, settingsWith } from "./settings.js";
 import { editKeeper, fileSlot, forEachSlotIn, hold } from "./slots.js";
 
 function sameInput(document: Document, dialect: Dialect | undefined): Document {
   const { settings, extras } = document;
   // Sharing the tape before it is scanned lets one check serve all duplicates.
   if (!settings.generated) prepare(document);
-  const copy = new Document(document.input, dialect === undefined ? settings : speaking(settings, dialect));
+  const copy = new Document(
+    document.input,
+    dialect === undefined ? settings : settingsWith(settings, dialect),
+  );
   copy.bytes = document.bytes;
   copy.tape = document.tape;
   if (extras?.fault ?? extras?.origin ?? extras?.firstCopies) {
@@ -41,7 +44,7 @@ function samePlace(node: Document | Span, document: Document): Node {
 
 /** The node with no edit, attachment or slot, in constant time. `dialect` replaces its own. */
 export function original(of: Node, dialect?: Dialect): Node {
-  const node = wholeOf(of);
+  const node = documentIfRoot(of);
   if (node.kind !== "composite") return samePlace(node, sameInput(ownerOf(node) as Document, dialect));
   const copy = new Composite(node.type, dialect ?? node.dialect, node.originals, node.source);
   copy.madeAt = node.madeAt;
@@ -156,7 +159,7 @@ class Copier {
 
 /** An independent copy. A value that sits in several places within `of` does so in the copy too. */
 export function duplicate(of: Node, dialect?: Dialect): Node {
-  const root = wholeOf(of);
+  const root = documentIfRoot(of);
   const first = withAttachments(root, original(root, dialect));
   return isUnedited(root) ? first : new Copier(Number.POSITIVE_INFINITY).run(root, first);
 }

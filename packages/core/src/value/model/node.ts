@@ -37,7 +37,7 @@ export class Extras {
   /** For a repeated key that now stands once: the offset of its first copy's value, by that of its last. */
   firstCopies: Map<number, number> | undefined = undefined;
   /** The tape's entries on the way to the last edit, which are known to have no earlier copies left. */
-  lastWay: number[] | undefined = undefined;
+  checkedPath: number[] | undefined = undefined;
 }
 
 /** One JSON input, with any spacing and byte order mark, and the slots of its spans. */
@@ -54,7 +54,7 @@ export class Document {
   holders: Holders | undefined = undefined;
   extras: Extras | undefined = undefined;
   /** The public Value, kept once that is put into a container, so that it comes back as itself. */
-  face: object | undefined = undefined;
+  publicValue: object | undefined = undefined;
 
   constructor(
     /** A Tape stands for the part of some longer bytes that it covers, such as one record of a chunk. */
@@ -71,7 +71,7 @@ export type OpenDocument = Document & { readonly tape: Tape };
  */
 export class Span {
   readonly kind = "span";
-  face: object | undefined = undefined;
+  publicValue: object | undefined = undefined;
 
   constructor(
     readonly document: OpenDocument,
@@ -103,7 +103,7 @@ export class Composite {
   attachments: Attachments | undefined = undefined;
   holders: Holders | undefined = undefined;
   extras: Extras | undefined = undefined;
-  face: object | undefined = undefined;
+  publicValue: object | undefined = undefined;
   /** If it holds Values by reference: when it was made, since `changes()` counts from then. */
   madeAt: number | undefined = undefined;
   /** How often the source has been asked for a member. */
@@ -140,7 +140,7 @@ export function ownerOf(node: Node): Document | Composite {
 }
 
 /** The node as a Value sees it: a document's root stands for the document. */
-export function wholeOf(node: Node): Node {
+export function documentIfRoot(node: Node): Node {
   return node.kind === "span" && node === node.document.root ? node.document : node;
 }
 

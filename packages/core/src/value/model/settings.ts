@@ -81,12 +81,15 @@ export function toSettings(options: ValueOptions | undefined): Settings {
 }
 
 /** Spelled out, since a spread is slower and this runs for each of an adapter's Values. */
-export function speaking({ trusted, maxDepth, maxBytes, generated }: Settings, dialect: Dialect): Settings {
+export function settingsWith(
+  { trusted, maxDepth, maxBytes, generated }: Settings,
+  dialect: Dialect,
+): Settings {
   return { trusted, maxDepth, maxBytes, generated, dialect };
 }
 
 export function generatedSettings(dialect: Dialect | undefined): Settings {
-  return dialect === undefined ? GENERATED : speaking(GENERATED, dialect);
+  return dialect === undefined ? GENERATED : settingsWith(GENERATED, dialect);
 }
 
 /** For bytes that have passed their limits already, or that edits made. They are checked in full. */

@@ -7,7 +7,7 @@ import type { Piece } from "../model/sequence.js";
 import { originalElement, originalMember } from "../model/spans.js";
 import { ARRAY, OBJECT } from "../model/types.js";
 import { orderOf } from "./order.js";
-import { nodeAt, originalPlace, type Place } from "./originals.js";
+import { nodeAt, originalPlace, type SlotOrSpan } from "./originals.js";
 
 function followReplacements(content: Content): Content {
   let last = content;
@@ -44,13 +44,13 @@ export function elementSlot(edit: Edit<Node>, { first: addedAt, text }: Piece): 
 }
 
 /** `object` is an OBJECT, and `raw` the key as a byte string. */
-export function placeOfKey(object: Content, key: string, raw: string): Place | undefined {
+export function placeOfKey(object: Content, key: string, raw: string): SlotOrSpan | undefined {
   const place = editOf(object)?.added?.get(key) ?? originalPlace(object, key, raw);
   return place?.kind === "slot" && place.held === null ? undefined : place;
 }
 
 /** `array` is an ARRAY, and `index` a whole number. */
-export function placeOfIndex(array: Content, index: number): Place | undefined {
+export function placeOfIndex(array: Content, index: number): SlotOrSpan | undefined {
   const order = orderOf(array);
   if (order !== undefined && index >= order.size) return undefined;
   const found = order?.at(index) ?? index;

@@ -19,7 +19,7 @@ import { indexed, spanAt } from "../model/spans.js";
 import { OBJECT } from "../model/types.js";
 import { elementSlot } from "./lookup.js";
 import { indexOfKey, orderOf } from "./order.js";
-import { memberSlot, nodeAt, type Place } from "./originals.js";
+import { memberSlot, nodeAt, type SlotOrSpan } from "./originals.js";
 
 /**
  * Goes through the members that an ARRAY or an OBJECT has at one moment. It stands on one at a time, and makes its
@@ -136,7 +136,7 @@ export class Members {
       : undefined;
   }
 
-  private place(span: Span | undefined): Place {
+  private place(span: Span | undefined): SlotOrSpan {
     const { container, element } = this;
     const edit = this.edit as Edit<Node>;
     if (typeof element !== "number") {

@@ -8,7 +8,7 @@ import { hold } from "../model/slots.js";
 import { originalElement, originalMember } from "../model/spans.js";
 
 /** A member's place: its slot, or else its span. */
-export type Place = Slot<Node> | Span;
+export type SlotOrSpan = Slot<Node> | Span;
 
 /** The slot of an original member of a span, if it has one. A repeated key that was edited is in its first copy's. */
 export function memberSlot({ document, start }: Span): Slot<Node> | undefined {
@@ -18,7 +18,7 @@ export function memberSlot({ document, start }: Span): Slot<Node> | undefined {
 }
 
 /** The place of the original member with this key or original index, even if it was removed. */
-export function originalPlace(container: Content, key: Key, raw?: string): Place | undefined {
+export function originalPlace(container: Content, key: Key, raw?: string): SlotOrSpan | undefined {
   if (container.kind !== "span") return openSlot(container, key);
   const span =
     typeof key === "number"
@@ -29,7 +29,7 @@ export function originalPlace(container: Content, key: Key, raw?: string): Place
 }
 
 /** Looks at a member that has not been removed. From now on it is a node. */
-export function nodeAt(container: Content, place: Place): Node {
+export function nodeAt(container: Content, place: SlotOrSpan): Node {
   if (place.kind === "span") return place;
   if (typeof place.held === "string") place.held = hold(container, toNode(place.held, dialectOf(container)));
   return place.held as Exclude<Held, string>;

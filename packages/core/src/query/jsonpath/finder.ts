@@ -36,7 +36,7 @@ export interface Level {
   /** It is in its original place in the root's document, below no repeated key, and is met only once. */
   readonly isInPlace: boolean;
   /** It lies in an earlier copy of this key, where reads do not look. */
-  readonly hiddenBy: RepeatedKey | undefined;
+  readonly earlierCopyOf: RepeatedKey | undefined;
   readonly sieve: Sieve | undefined;
   /** The only members to visit, last first. */
   readonly indexes: number[] | undefined;
@@ -48,7 +48,7 @@ export type Visitor = (level: Level, isInPlace: boolean) => boolean;
 const NO_BRANCHES: Branches = [];
 
 /** What all runs of a plan share. Its lists go by a branch's id. */
-export class Targets {
+export class EditPlan {
   /** Whether a branch applies at every depth. */
   readonly isDeep: boolean[];
   /** Whether it also selects by keys alone. `names` are the keys of all such. */
@@ -84,25 +84,25 @@ export class Finder {
   private isMatch = false;
 
   constructor(
-    private readonly targets: Targets,
+    private readonly editPlan: EditPlan,
     private readonly run: Run,
     private readonly visitor: Visitor,
   ) {
-    this.sieve = new Sieve(targets.names, run);
+    this.sieve = new Sieve(editPlan.names, run);
   }
 
   /** It changes nothing. With a `location` for the root, each level has one. */
   walk(location: Location | undefined): this {
     const { levels } = this;
     const root = current(this.run.root);
-    this.reach(this.targets.plan.root);
+    this.reach(this.editPlan.plan.root);
     this.enter(root, location, root.kind === "span" && !mayHoldItself(root.document), undefined);
     while (levels.length > 0) {
       const level = levels[levels.length - 1];
       const { members, indexes } = level;
       const hasNext =
         indexes === undefined ? members.next(level.sieve) : members.moveTo(indexes.pop() ?? members.size);
-      if (hasNext && !level.hiddenBy?.hasMatch) this.visit(level);
+      if (hasNext && !level.earlierCopyOf?.hasMatch) this.visit(level);
       else levels.pop();
     }
     return this;
@@ -112,11 +112,11 @@ export class Finder {
     container: Current,
     location: Location | undefined,
     isInPlace: boolean,
-    hiddenBy: RepeatedKey | undefined,
+    earlierCopyOf: RepeatedKey | undefined,
   ): void {
     const branches = this.inner;
     if (container.type < ARRAY || branches.length === 0) return;
-    const { isDeep, isSieved } = this.targets;
+    const { isDeep, isSieved } = this.editPlan;
     let sieve: Sieve | undefined = this.sieve;
     let deepCount = 0;
     for (const { id } of branches) {
@@ -133,7 +133,7 @@ export class Finder {
         : deepCount === 0
           ? NO_BRANCHES
           : branches.filter(({ id }) => isDeep[id]);
-    this.levels.push({ members, branches, deep, location, isInPlace, hiddenBy, sieve, indexes });
+    this.levels.push({ members, branches, deep, location, isInPlace, earlierCopyOf, sieve, indexes });
   }
 
   private namedIndexes(members: Members, branches: Branches): number[] | undefined {
@@ -163,7 +163,7 @@ export class Finder {
 
   private reach({ id, targets }: Branch<Test>): void {
     if (targets.length > 0) this.isMatch = true;
-    const inside = this.targets.inside[id];
+    const inside = this.editPlan.inside[id];
     if (this.inner.length === 0) this.inner = inside;
     else for (const branch of inside) if (!this.inner.includes(branch)) this.inner = [...this.inner, branch];
   }
@@ -198,7 +198,7 @@ export class Finder {
   }
 
   private visit(level: Level): void {
-    const { members, hiddenBy } = level;
+    const { members, earlierCopyOf } = level;
     // What a user's function has put in is no match, or the walk might never end.
     if (now() > this.began && members.time() > this.began) return;
     const earlier = members.earlierCopies();
@@ -206,8 +206,8 @@ export class Finder {
     this.follow(level, undefined);
     const isInPlace = level.isInPlace && earlier === undefined && members.isOriginal();
     if (this.isMatch) {
-      if (hiddenBy !== undefined) hiddenBy.hasMatch = true;
-      if (hiddenBy !== undefined || this.visitor(level, isInPlace)) return;
+      if (earlierCopyOf !== undefined) earlierCopyOf.hasMatch = true;
+      if (earlierCopyOf !== undefined || this.visitor(level, isInPlace)) return;
     }
     if (this.inner.length === 0 || !members.mayHaveMembers()) return;
     const node = members.node();
@@ -215,14 +215,14 @@ export class Finder {
     const inner = current(node);
     const location = level.location && locationIn(level.location, members.key());
     // The root's document holds no span of its own, so one that is met here is in its original place.
-    this.enter(inner, location, isInPlace && ownerOf(inner) === ownerOf(members.container), hiddenBy);
+    this.enter(inner, location, isInPlace && ownerOf(inner) === ownerOf(members.container), earlierCopyOf);
   }
 
   private visitCopies(level: Level, earlier: readonly number[]): void {
     const object = level.members.container as Span;
     const { tape, entry: last } = level.members.cursor as NonNullable<Members["cursor"]>;
-    const repeated = level.hiddenBy ?? { object, earlier, last, hasMatch: false };
-    if (level.hiddenBy === undefined) this.repeatedKeys.push(repeated);
+    const repeated = level.earlierCopyOf ?? { object, earlier, last, hasMatch: false };
+    if (level.earlierCopyOf === undefined) this.repeatedKeys.push(repeated);
     for (const entry of earlier) {
       const copy = current(spanAt(object, tape, entry));
       this.follow(level, copy);

@@ -3,7 +3,7 @@ import { BOM_BYTES, BOM_CODE, hasBom } from "../../text/ascii.js";
 import { asBuffer, view } from "../../text/bytes.js";
 import { decode } from "../../text/decode.js";
 import { Writer } from "../../write/writer.js";
-import { type Document, inputOf, isPlainSpan, type Node, wholeOf } from "../model/node.js";
+import { type Document, documentIfRoot, inputOf, isPlainSpan, type Node } from "../model/node.js";
 import { bytesGiven, isExcerpt, rootOf } from "../model/open.js";
 import { endOf } from "../model/spans.js";
 import { NOT_JSON } from "../model/types.js";
@@ -41,13 +41,13 @@ function documentBytes(document: Document): Uint8Array {
 }
 
 export function bytesOf(of: Node): Uint8Array {
-  const node = wholeOf(of);
+  const node = documentIfRoot(of);
   if (node.kind === "document") return documentBytes(node);
   return isPlainSpan(node) ? view(inputOf(node), node.start, endOf(node)) : bareBytesOf(node);
 }
 
 export function textOf(of: Node): string {
-  const node = wholeOf(of);
+  const node = documentIfRoot(of);
   if (isPlainSpan(node)) return decode(inputOf(node), node.start, endOf(node));
   const isGiven = node.kind === "document" && node.slots === undefined && typeof node.input === "string";
   const text = isGiven ? (node.input as string) : unreadText(node);
