@@ -16,12 +16,11 @@ export {
   sourceOf,
   withDialect,
 } from "./adapter/sources.js";
-export { screenFilter } from "./query/filter/compile-filter.js";
+export { isCompiledFilter, screenFilter } from "./query/filter/compile-filter.js";
 export { jsonRules } from "./query/filter/json-rules.js";
 export type { FilterRules } from "./query/filter/rules.js";
 export { unmatchedTargets } from "./query/transform/compile-transform.js";
 export { isBson } from "./scan/formats.js";
-export { selectValues } from "./stream/select-values.js";
 export { type Tally, type TallySettings, tallyLines } from "./stream/transform-lines.js";
 export { DETACH } from "./value/detach.js";
 export type { LazyContainer, LazyLeaf, LazySource } from "./value/model/lazy-source.js";

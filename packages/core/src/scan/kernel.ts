@@ -30,7 +30,7 @@ function fromHex(hex: string): Uint8Array {
 /** Gives `undefined` where WebAssembly or its SIMD instructions are missing or forbidden. */
 export function instantiate<Exports extends KernelMemory>(
   hex: string,
-  imports?: WebAssembly.Imports,
+  imports?: Record<string, Record<string, CallableFunction>>,
 ): Exports | undefined {
   try {
     const { exports } = new WebAssembly.Instance(

@@ -1,6 +1,6 @@
 // Checks the options that `filtered` and `forward` share, once, before any message is at stake.
 import { compileFilter, type Filter, Value } from "@dparval/core";
-import { checkOptions } from "@dparval/core/adapter";
+import { checkOptions, isCompiledFilter } from "@dparval/core/adapter";
 import type { ConsumedMessage } from "../client/payload.js";
 import { kindOf } from "../message/buffers.js";
 import { READING_OPTIONS, type Reading, toReading, type Unwrapped } from "../message/unwrap.js";
@@ -111,7 +111,7 @@ export function toPlan<T extends Item>(
     reading,
     where: matcher(where),
     whereMessage: whereMessage === undefined ? undefined : synchronous(whereMessage, "whereMessage"),
-    needsMembers: typeof where === "object" || handler.needsMembers === true,
+    needsMembers: typeof where === "object" || isCompiledFilter(where) || handler.needsMembers === true,
     handler,
     maxMatchBytes,
     onInvalid:

@@ -1,4 +1,4 @@
-import { Value } from "@dparval/core";
+import { compileFilter, Value } from "@dparval/core";
 import { expect, it } from "vitest";
 import { deadLetter, type FilteredOptions, filtered, fromKafka, toKafka } from "../../src/index.js";
 import type { TestClient } from "../support/clients.js";
@@ -111,10 +111,11 @@ export function formats(client: TestClient) {
       await client.drain(topic, run);
       return heard;
     };
-    expect(await outcome({})).toEqual([
-      expect.stringMatching(/^0: .*envelope: "string"$/),
-      expect.stringMatching(/^1: .*envelope: "string"$/),
-    ]);
+    for (const where of [{ type: "order" }, compileFilter({ type: "order" })])
+      expect(await outcome({ where })).toEqual([
+        expect.stringMatching(/^0: .*envelope: "string"$/),
+        expect.stringMatching(/^1: .*envelope: "string"$/),
+      ]);
     expect(await outcome({ envelope: "string" })).toEqual([
       '0 is {"type":"order"}',
       expect.stringMatching(/^2: Invalid JSON/),

@@ -6,17 +6,17 @@ import { deadLetter, filtered } from "../../src/index.js";
 import { type Handler, handling, type TestClient } from "../support/clients.js";
 import { onTestFinished } from "../support/concurrent.js";
 import { consumerProcess } from "../support/process.js";
-import { range, rig, unique, until } from "../support/rig.js";
+import { FULL_MATRIX, range, rig, unique, until } from "../support/rig.js";
 
-const TOTAL = 30_000;
-const A_SEND = 600;
+const TOTAL = FULL_MATRIX ? 100_000 : 30_000;
+const A_SEND = TOTAL / 50;
 const GZIPPED = gzipSync('{"type":"order"}');
 
 function kindOf(id: number) {
   if (id % 499 === 1) return "tombstone";
   if (id % 997 === 2) return "broken";
   if (id % 1999 === 3) return "gzipped";
-  return id % 31 === 7 ? "order" : "view";
+  return id % (FULL_MATRIX ? 101 : 31) === 7 ? "order" : "view";
 }
 
 function payloadOf(id: number) {
@@ -86,7 +86,11 @@ export function volume(client: TestClient, handler: Handler) {
   });
 
   it("handles each match once, in order, and forwards each broken message", async () => {
-    expect(COUNTS).toEqual({ seen: 30_000, matched: 966, invalid: 46, tombstones: 61 });
+    expect(COUNTS).toEqual(
+      FULL_MATRIX
+        ? { seen: 100_000, matched: 989, invalid: 151, tombstones: 201 }
+        : { seen: 30_000, matched: 966, invalid: 46, tombstones: 61 },
+    );
     const dead = await rig.topic();
     const handled: number[] = [];
     const run = orders(handled, undefined, { onInvalid: deadLetter(client.producer, dead) });

@@ -34,6 +34,11 @@ export function compiledOf(filter: Filter | undefined): Compiled | undefined {
   return filter && compiled.get(filter);
 }
 
+/** Whether a function is a query that {@link compileFilter} compiled, and so looks only at members. */
+export function isCompiledFilter(filter: unknown): boolean {
+  return compiled.has(filter as Filter);
+}
+
 /** A `where`, which may be a query, as a function. */
 export function toFilter(where: Query | Filter | undefined): Filter | undefined {
   return where === undefined || typeof where === "function" ? where : compileFilter(where);
