@@ -59,7 +59,13 @@ class Run {
       if (chunks === undefined) return;
       if (!pool.workers.suit(input)) return await job.read(chunks, receiver);
       if (input.file) this.bytesRead = bytesBefore;
-      const parts = input.file ? fileParts(input.file, onRead) : streamParts(chunks, () => pool.isOpen);
+      const parts = input.file
+        ? fileParts(input.file, onRead)
+        : streamParts(
+            chunks,
+            () => pool.nextBuffer(),
+            () => pool.isOpen,
+          );
       await readParts(job, parts, pool, receiver, () => this.reported === MOST_REPORTED);
     } finally {
       input.close();

@@ -117,11 +117,13 @@ it.each([
 });
 
 it("keeps the order for a slow reader, from a pipe", async () => {
-  const child = spawn(process.execPath, [command, "-", "--threads", "3"], { cwd: folder });
-  child.stdin.end(clean);
+  const child = spawn(process.execPath, [command, "-", "--threads", "2"], { cwd: folder });
+  // More than the threads' memory holds, so that it is used again.
+  const content = records(16_000);
+  child.stdin.end(content);
   const chunks = [];
-  for await (const chunk of child.stdout) if (chunks.push(chunk) % 16 === 1) await setTimeout(50);
-  expect(digest(Buffer.concat(chunks))).toBe(digest(clean));
+  for await (const chunk of child.stdout) if (chunks.push(chunk) % 32 === 1) await setTimeout(50);
+  expect(digest(Buffer.concat(chunks))).toBe(digest(content));
 });
 
 it("prints what a live stream has given, and ends on a closed pipe", async () => {

@@ -1,6 +1,6 @@
 // Reading a part before its turn, in the hope that it is a stretch of its own.
 import { type Job, newTotals, type Totals } from "../job/job.js";
-import { type Part, PartReader } from "./parts.js";
+import { copyInto, type Part, PartReader } from "./parts.js";
 import { readStretch } from "./stretch.js";
 
 /** The true line is not known yet. Any but the first will do. */
@@ -30,11 +30,10 @@ async function attempt(job: Job, reader: PartReader, { part, memory }: Task): Pr
   function print(bytes: Uint8Array): void {
     if (length + bytes.length > output.length) {
       const larger = Buffer.from(new SharedArrayBuffer(2 * Math.max(length + bytes.length, part.length)));
-      output.copy(larger, 0, 0, length);
+      copyInto(larger, 0, output.subarray(0, length));
       output = larger;
     }
-    // Into shared memory, `set` copies a byte at a time.
-    output.fill(bytes, length, length + bytes.length);
+    copyInto(output, length, bytes);
     length += bytes.length;
   }
   const nextLine = await readStretch(

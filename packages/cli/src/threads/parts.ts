@@ -8,7 +8,7 @@ const fs = process.getBuiltinModule("node:fs");
 /** A part of a file is a sixteenth of what is left, within these sizes. */
 const PARTS_OF_THE_REST = 16;
 export const PART_BYTES = 1 << 20;
-const MOST_PART_BYTES = 4 << 20;
+const MOST_PART_BYTES = 2 << 20;
 /** A cut is looked for in so many bytes, and then in so many more. */
 const SEARCH_BYTES = [1 << 14, 1 << 17, PART_BYTES];
 const PATIENCE_MS = 2;
@@ -33,8 +33,8 @@ export class PartReader {
   private readonly buffer = Buffer.allocUnsafeSlow(PART_BYTES);
 
   read(part: Part, from: number, to: number): Buffer {
-    if (part instanceof Uint8Array) return Buffer.from(part.buffer, part.byteOffset + from, to - from);
     const { buffer } = this;
+    if (part instanceof Uint8Array) return copyInto(buffer, 0, part.subarray(from, to));
     return buffer.subarray(0, fs.readSync(part.descriptor, buffer, 0, to - from, part.start + from));
   }
 
@@ -64,14 +64,28 @@ export async function* fileParts(
   }
 }
 
-/** Gathers chunks into parts while `gathers` says so, but never keeps a live stream's records waiting. */
-export async function* streamParts(chunks: Chunks, gathers: () => boolean): AsyncGenerator<Part, void> {
-  const buffer = Buffer.allocUnsafeSlow(PART_BYTES);
+/** Into or out of shared memory, `set` and `copy` go a byte at a time, and take seven times as long. */
+export function copyInto(target: Buffer, at: number, bytes: Uint8Array): Buffer {
+  if (bytes.length > 0) target.fill(bytes, at, at + bytes.length);
+  return target.subarray(0, at + bytes.length);
+}
+
+/**
+ * Gathers chunks into parts while `gathers` says so, but never keeps a live stream's records waiting.
+ * `nextBuffer` gives the memory for each.
+ */
+export async function* streamParts(
+  chunks: Chunks,
+  nextBuffer: () => Buffer,
+  gathers: () => boolean,
+): AsyncGenerator<Part, void> {
+  let buffer = nextBuffer();
   let length = 0;
   const takeUpTo = (cut: number): Buffer => {
-    const part = Buffer.from(buffer.subarray(0, cut));
-    length = buffer.copy(buffer, 0, cut, length);
-    return part;
+    const full = buffer;
+    buffer = nextBuffer();
+    length = copyInto(buffer, 0, full.subarray(cut, length)).length;
+    return full.subarray(0, cut);
   };
   const take = (): Buffer =>
     takeUpTo((buffer[length - 1] !== LINE_FEED && lastCut(buffer.subarray(0, length))) || length);
@@ -82,9 +96,9 @@ export async function* streamParts(chunks: Chunks, gathers: () => boolean): Asyn
       const { value } = await arriving;
       if (value === undefined) break;
       for (let at = 0; at < value.length; ) {
-        const copied = value.copy(buffer, length, at);
-        at += copied;
-        length += copied;
+        const fitting = value.subarray(at, at + PART_BYTES - length);
+        length = copyInto(buffer, length, fitting).length;
+        at += fitting.length;
         if (length === PART_BYTES || !gathers()) yield take();
       }
     }

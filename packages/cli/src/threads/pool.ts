@@ -1,10 +1,14 @@
 // The threads that try parts ahead of their turn: the workers, and this one while they are all busy.
 import type { Job } from "../job/job.js";
 import { type Attempt, attempter } from "./attempt.js";
-import type { Part } from "./parts.js";
+import { PART_BYTES, type Part } from "./parts.js";
 import { TASKS_FOR_A_WORKER, type Workers } from "./workers.js";
 
+/** The one in its turn, the one that has just been cut, and the one being filled. */
+const PARTS_BESIDE_WINDOW = 3;
+
 export class Pool {
+  private readonly buffers: Buffer[] = [];
   private bytesSeen = 0;
   private attemptHere: ReturnType<typeof attempter> | undefined;
   private readonly spareMemory: SharedArrayBuffer[] = [];
@@ -18,6 +22,15 @@ export class Pool {
   /** How many parts may be under way or waiting for their turn. */
   get window(): number {
     return this.workers.threads * TASKS_FOR_A_WORKER;
+  }
+
+  /** Memory for a part of a stream. It comes round again only after that part has had its turn. */
+  nextBuffer(): Buffer {
+    const { buffers } = this;
+    const isAllInUse = buffers.length < this.window + PARTS_BESIDE_WINDOW;
+    const buffer = isAllInUse ? Buffer.from(new SharedArrayBuffer(PART_BYTES)) : (buffers.shift() as Buffer);
+    buffers.push(buffer);
+    return buffer;
   }
 
   /** Whether a worker has started. Until then there is no use in ending a stretch. */

@@ -58,6 +58,8 @@ export class Workers {
       workerData: { request, steps: isData(steps) ? steps : undefined } satisfies WorkerData,
       minThreads: count,
       maxThreads: count,
+      // Chunks of output are freed only by a collection, which comes sooner in a small young generation.
+      resourceLimits: { maxYoungGenerationSizeMb: 6 },
       concurrentTasksPerWorker: TASKS_FOR_A_WORKER,
     });
     const fail = (error: unknown): void => {
