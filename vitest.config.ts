@@ -2,6 +2,9 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
+/** Without CI, only the tests that lean most on the scanner run a second time. */
+const ON_PLAIN_SCANNER = process.env.CI ? "**/*" : "{validity,reading,editing,filter,jsonpath,transform,stream-elements}";
+
 export default defineConfig({
   test: {
     // Generous, because a first run installs servers and other tests share the cores.
@@ -18,9 +21,7 @@ export default defineConfig({
         extends: true,
         test: {
           name: "plain scanner",
-          include: ["{,packages/core/}test/behaviour/**/*.test.ts"],
-          // These are slow, and about edits, which do not depend on the scanner.
-          exclude: ["**/node_modules/**", ...(process.env.CI ? [] : ["**/{linear,model-faults}.test.ts"])],
+          include: [`{,packages/core/}test/behaviour/${ON_PLAIN_SCANNER}.test.ts`],
           setupFiles: [
             fileURLToPath(new URL("packages/core/test/support/without-webassembly.ts", import.meta.url)),
           ],

@@ -24,8 +24,12 @@ export const KAFKA_ADDRESS: AddressFormat = {
 
 /**
  * Gives a Kafka: the one at `DPARVAL_KAFKA_BROKERS`, or else a new one-node KRaft broker that is ready for
- * topics, groups, transactions and messages of up to 32 MiB. It is run from `kafka-server-start.sh` on PATH,
+ * topics, groups, transactions, messages of up to 32 MiB and session timeouts of a second, and compacts
+ * without delay. It is run from `kafka-server-start.sh` on PATH,
  * or on Java 17 or later from jars that Maven fetches once. Starting takes seconds, so share one in a file.
+ *
+ * Kafka creates a topic on first use only in the background, and kafkajs fails until it exists. So call
+ * `createTopics` with `waitForLeaders: false`, and poll `fetchTopicOffsets` until it succeeds.
  *
  * @example
  * ```ts

@@ -14,7 +14,7 @@ export const MONGO_CLUSTER_ADDRESS: AddressFormat = {
 
 /**
  * Gives the `mongos` of a sharded cluster: the one at `DPARVAL_MONGO_CLUSTER_URL`, or else of a new cluster of two
- * shards. `mongod` is found as for {@link startMongo}, and `mongos` beside it. `stop()` ends the whole cluster.
+ * shards, `shard0` and `shard1`. `mongod` is found as for {@link startMongo}, and `mongos` beside it. `stop()` ends the whole cluster.
  *
  * @example
  * ```ts

@@ -68,7 +68,23 @@ function rootOf(value: Value): Node {
  * Compiles a JSONPath query (RFC 9535), to find, replace or remove its matches on raw bytes. A list of queries gives
  * the matches of each in turn. Compile once, and keep the result.
  *
- * @throws `SyntaxError`, with the position and the cause, for a malformed query; `RangeError` for one past a limit.
+ * Most queries take time in proportion to the document's size. But each `[0,0]` doubles the matches, each further `..`
+ * can multiply them by the depth, and a pattern with a wide gap, such as `[0-9].{0,100}x`, can take hundreds of steps
+ * for each character. So there are limits:
+ *
+ * | Checked | Limit |
+ * |---|---|
+ * | At compile time | 16,384 characters in a query |
+ * | At compile time | 200 segments, parentheses and function calls on the way to any part of it |
+ * | At compile time | 20,000 parts in its patterns, where `a{100}` counts as about 100, and 100 nested groups |
+ * | In each call | 10 million steps, plus 100 for each byte of the document |
+ * | In each call | 2 million matches, plus one for each byte of the document |
+ *
+ * A step is one selector tried, one test, or a few characters read. In `entries`, 16 segments count as one more match.
+ * A pattern from the document is checked when it is used. For a list of queries, the allowance for each byte is
+ * multiplied by their number.
+ *
+ * @throws `SyntaxError`, with the position, counted from 0, and the cause, for a malformed query; `RangeError` for one past a limit.
  * @example
  * ```ts
  * import { compileJsonPath, Value } from "@dparval/core";
