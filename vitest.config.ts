@@ -3,7 +3,9 @@ import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
 /** Without CI, only the tests that lean most on the scanner run a second time. */
-const ON_PLAIN_SCANNER = process.env.CI ? "**/*" : "{validity,reading,editing,filter,jsonpath,transform,stream-elements}";
+const ON_PLAIN_SCANNER = process.env.CI
+  ? "**/*"
+  : "{validity,reading,editing,filter,jsonpath,transform,stream-elements}";
 
 export default defineConfig({
   test: {
