@@ -12,7 +12,7 @@ export interface RedisValuesOptions extends ValueOptions {
   maxStallMs?: number;
   /**
    * How long a receipt, the small key that records a write's outcome, lasts. The outcome can still be found out
-   * after an outage of up to half this time. The default is 60,000.
+   * after an outage of up to half this time. The default is 60,000. Raise it under `volatile-ttl` eviction.
    */
   receiptTtlMs?: number;
 }

@@ -44,6 +44,21 @@ function sharedBy(client: RedisClient): Shared {
  * JSON documents in Redis strings, read lazily and updated atomically. They stay plain JSON, which any other
  * client can read and write. Each read takes the document's type, as in `get<User>(key)`, which is not checked.
  *
+ * It keeps two kinds of small key beside the documents:
+ *
+ * | | Receipt | Lease |
+ * |---|---|---|
+ * | Used by | `update` and `ifAbsent` | `getOrLoad`, `getOrLoadMany` and `delete` |
+ * | Key, after the `keyPrefix` | `dparval:receipt:UUID:ENDING` | `KEY:dparval:lease:ENDING` |
+ * | `ENDING` is four characters from `@` to `O` | On a Cluster, they put it in the document's slot | On any server, the first in ASCII order that put it in the document's slot: `user:1:dparval:lease:@CMO` |
+ * | Value | A string: `open:SECONDS.MICROSECONDS`, then `applied:N` or `refused:N` for its Nth write | A set, with `UUID:SECONDS.MICROSECONDS` for each running load |
+ * | Lasts | `receiptTtlMs` after its last use | Until a load stores or all have ended, and at most an hour after the last began. A slower load is not stored |
+ * | How many | One for each concurrent call, reused. A client keeps up to 256 idle for each slot, or for a standalone server | One for each key that is being loaded |
+ *
+ * An update's script checks the receipt's state, compares and sets the document, and records the outcome, so a resent copy changes
+ * nothing. After a timeout, another script reads the outcome or cancels the write. A load stores only if its token is still in the lease.
+ * `delete` removes the document and the lease together, as any other client can with one `DEL`.
+ *
  * @example
  * ```ts no-run
  * import { RedisValues } from "@dparval/redis";

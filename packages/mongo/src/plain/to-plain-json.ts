@@ -70,6 +70,15 @@ function write(root: Value, output: Output): void {
  * data as base64, and longs and decimals as JSON numbers with their exact digits. It takes time linear in the
  * size. The types are lost, so edit and save the original.
  *
+ * | Type | Becomes |
+ * |---|---|
+ * | ObjectId, UUID; other binary data | A hex string, with dashes for a UUID; a base64 string |
+ * | Date | An ISO string. Outside JavaScript's range, its milliseconds |
+ * | Long, decimal | A number with its exact digits, which a client's `JSON.parse` may round |
+ * | `NaN`, an infinity, MinKey, MaxKey, undefined | `null` |
+ * | Regular expression, code, symbol | A string, such as `"/^a/i"` |
+ * | Timestamp; code with a scope; DBPointer | `{"t":…,"i":…}`; `{"code":…,"scope":…}`; `{"$ref":…,"$id":…}` |
+ *
  * @throws `TypeError`, naming the path, for a malformed wrapper, and the Value's own error for NOT_JSON.
  * @example `{"at":{"$date":0},"n":{"$numberLong":"7"}}` gives `{"at":"1970-01-01T00:00:00.000Z","n":7}`.
  */

@@ -174,6 +174,13 @@ export function convertAt(root: Value, start: Place, isStored = false): unknown 
  * with the same types, values and key order: a long is a `Long`, a whole double a `Double`, and a document is a
  * `Map` where an object would reorder its keys. `T` is a type assertion, and is not checked.
  *
+ * A document with the key `_bsontype` is a `Map` too. A NaN loses its sign and payload.
+ * Rather than change anything else, it throws a `TypeError` with the path. It does so for:
+ *
+ * - a wrapper with a missing key, an extra key or bad content, such as a `$date` without a time zone. An unknown `$` key is data;
+ * - a number that neither a long nor a double holds, and a date outside JavaScript's range;
+ * - a lone surrogate, U+0000 in a key, and the deprecated `undefined` and `dbPointer`.
+ *
  * @throws `TypeError`, naming the path, for a malformed wrapper or for what the driver cannot write unchanged.
  * @example `toBson<Date>(order.path("created"))` converts that one member, and no other.
  */

@@ -1,4 +1,4 @@
-// The Lua that runs on the server; docs/redis.md describes the protocol. Documents pass through as opaque
+// The Lua that runs on the server; redis-values.ts describes the protocol. Documents pass through as opaque
 // arguments, since cjson would damage them.
 
 const HAS_IFEQ = "(redis.REDIS_VERSION_NUM or 0) >= 0x080400 or (redis.VALKEY_VERSION_NUM or 0) >= 0x080100";
