@@ -1,4 +1,4 @@
-// Both runners copy what was compared before they print a diff. A Value keeps its content in a private field,
+// A runner may copy what was compared before it prints a diff. A Value keeps its content in a private field,
 // which a copy lacks, so it would print as `Value {}`. Own properties are copied, so the content goes there.
 import { NOT_JSON, Value } from "@dparval/core";
 import { isObject, isPlainObject } from "./shapes.js";
@@ -15,8 +15,15 @@ function makeCopiesPrintable(value: Value): void {
   const { toJSON } = value;
   addOnce(value, "toJSON", {
     writable: true,
-    value(this: unknown) {
-      return this === value ? toJSON.call(value) : shown(value);
+    // vitest prints the Value itself, and unlike JSON.stringify passes no key. It must get neither null nor an error.
+    value(this: unknown, key?: string) {
+      if (this !== value || (key === undefined && value.type() === NOT_JSON)) return shown(value);
+      try {
+        return toJSON.call(value);
+      } catch (error) {
+        if (key === undefined) return shown(value);
+        throw error;
+      }
     },
   });
 }
