@@ -21,14 +21,14 @@ describe.each(Object.entries(KINDS))(
     const text = '{"user":{"pw":1},"messages":[{"name":"a","first-name":"b"}]}';
 
     it.each([
-      ["*.pw", "$.*.pw"],
+      ["*.pw", "$[*].pw"],
       ["$.user.pw", "$.user.pw"],
       [".user.pw", "$.user.pw"],
       ["**.pw", "$..pw"],
       ["..pw", "$..pw"],
       ["user..pw", "$.user..pw"],
       ["$..name", "$..name"],
-      ["messages.*.name", "$.messages.*.name"],
+      ["messages.*.name", "$.messages[*].name"],
       ["messages[0].name", "$.messages[0].name"],
       ["messages[-1].name", "$.messages[-1].name"],
       ["messages[].first-name", '$.messages[*]["first-name"]'],

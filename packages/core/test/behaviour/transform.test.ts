@@ -123,6 +123,10 @@ describe("steps", () => {
     ['{"a":[1]}', { remove: [/0/] }, '{"a":[1]}'],
   ]);
 
+  it("[X3] drops an earlier copy of a key that hides a value from a function", () => {
+    expect(once({ set: { "u.id": () => "h" } }, '{"u":{"id":"secret"},"u":{"x":1}}')).toBe('{"u":{"x":1}}');
+  });
+
   it("[X5] gives the JSONPath to write for a dotted path with wildcards", () => {
     for (const [dotted, path] of [
       ["items.*.cost", "$.items[*].cost"],

@@ -4,6 +4,8 @@ import { AS_VALUE, MATCHED, NOTE_WORDS, UNDECIDED, UNFINISHED } from "../../scan
 import { type JobKernel, type Loaded, type Outcome, whileLoaded } from "../../scan/job-kernel.js";
 import { ANY_DEPTH } from "../../scan/tape.js";
 import { concat, view } from "../../text/bytes.js";
+import { dropCopiesOnPath } from "../../value/edit/by-path.js";
+import { toSteps } from "../../value/model/path.js";
 import type { Value } from "../../value/value.js";
 import { compiledOf, toFilter } from "../filter/compile-filter.js";
 import { loadFilter } from "../filter/in-kernel.js";
@@ -32,7 +34,10 @@ function runPass(bytes: Uint8Array, pass: Pass): Uint8Array {
   const record = unlimited(bytes);
   if (typeof value !== "function") record.set(path, unlimited(value as Uint8Array));
   else if (record.has(path)) record.set(path, unlimited(value(jsonOf(record.get(path)))));
-  else return bytes;
+  else {
+    dropCopiesOnPath(record.node, toSteps(path), undefined);
+    return record.bytes();
+  }
   pass.targets[0].hasMatched = true;
   return record.bytes();
 }

@@ -1,4 +1,5 @@
 // Turns a path, a JSONPath or a key pattern into routes of a Plan, and follows a Plan from member to member.
+import { jsonPathFor } from "../../value/edit/mistaken-paths.js";
 import { type Path, toSteps } from "../../value/model/path.js";
 import { type Branch, DEEP, type Hop } from "../../value/plan.js";
 import { parseJsonPath } from "../jsonpath/parse.js";
@@ -25,17 +26,6 @@ export function isJsonPath(path: unknown): path is string {
 
 export function isDotted(path: unknown): path is string {
   return typeof path === "string" && path !== "" && path[0] !== "/" && !isJsonPath(path);
-}
-
-function jsonPathFor(dotted: string): string {
-  const segments = dotted.split(/\.|(?=\[)/).map((segment) => {
-    if (segment === "**") return ".";
-    if (segment === "*" || segment === "[]" || /^\d+$/.test(segment))
-      return `[${Number(segment) >= 0 ? segment : "*"}]`;
-    if (segment === "" || segment[0] === "[") return segment;
-    return /^[a-z_]\w*$/i.test(segment) ? `.${segment}` : `[${JSON.stringify(segment)}]`;
-  });
-  return `$${segments.join("")}`.replace(/(?<!\.)\.(?=\[|$)/g, "..").replace(/\.\.$/, "..*");
 }
 
 export function routeTo(target: Path | RegExp): Route {

@@ -136,6 +136,17 @@ export function insertAt(array: Node, index: number, held: Held): void {
   );
 }
 
+/** For a path that finds nothing: an earlier copy of a repeated key on the way may have what the last one lacks. */
+export function dropCopiesOnPath(root: Node, steps: readonly Step[], undo: Undo): void {
+  let node = root;
+  for (const step of steps) {
+    const next = child(current(node), step);
+    if (next === undefined) break;
+    node = next;
+  }
+  dropEarlierCopies(contentOf(node), undo);
+}
+
 export function removeAt(root: Node, steps: readonly Step[], undo: Undo): boolean {
   if (steps.length === 0) throw new TypeError("Cannot remove the root; set it to null instead");
   refuseJsonPath(root, steps, "remove");
@@ -146,8 +157,7 @@ export function removeAt(root: Node, steps: readonly Step[], undo: Undo): boolea
     const next = child(container, step);
     if (next === undefined) {
       if (container.type === ARRAY) refuseKeyOfElements(container, steps, depth);
-      // An earlier copy of a repeated key on the way may have what the last one lacks.
-      dropEarlierCopies(contentOf(node), undo);
+      dropCopiesOnPath(root, steps, undo);
       return false;
     }
     if (depth < steps.length - 1) node = next;

@@ -14,9 +14,10 @@ export function jsonPathFor(dotted: string): string {
   for (const segment of segments) {
     const isDescent = segment === "" || segment === "**";
     if (!isDescent) {
-      const isName = /^([a-z_]\w*|\*)$/i.test(segment);
+      const isName = /^[a-z_]\w*$/i.test(segment);
       const selector = /^\d+$/.test(segment) ? segment : JSON.stringify(segment);
-      const bracketed = segment === "[]" ? "[*]" : segment[0] === "[" ? segment : `[${selector}]`;
+      const bracketed =
+        segment === "[]" || segment === "*" ? "[*]" : segment[0] === "[" ? segment : `[${selector}]`;
       path += (descends ? ".." : isName ? "." : "") + (isName ? segment : bracketed);
     }
     descends = isDescent;
