@@ -195,7 +195,7 @@ function editValue(entry: usize, start: usize, state: usize): void {
 
 /**
  * Goes back from a member over the scalars that stay as they are, and gives the first other one. Without this loop,
- * which has no call and a single branch that depends on the data, redacting webhooks takes 1.4 times as long.
+ * which makes no call, redacting webhooks takes about a fifth longer.
  */
 // @inline
 function skipQuiet(from: usize, stop: usize, state: usize, others: usize, keys: u32): usize {

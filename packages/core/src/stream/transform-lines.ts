@@ -29,7 +29,7 @@ export interface Tally {
   matched: number;
   /** The results: those matches that no step failed on. */
   written: number;
-  /** The records that the kernel settled, as opposed to the general route. */
+  /** The records that the kernel settled in a batch, with nothing left to JavaScript. */
   fast: number;
 }
 
