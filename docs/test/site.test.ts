@@ -176,7 +176,7 @@ describe.runIf(executablePath).each(process.env.CI ? ["served", "from disk"] : [
       ["Value.setPath", "classes/_dparval_core.Value.html#setpath"],
       ["install", "index.html#install"],
       ["installation", "index.html#install"],
-      ["user:1", "documents/Redis.html"],
+      ["product:7", "documents/Redis.html"],
     ])("search for %s finds %s", async (query, target) => {
       const best = (await search(query)).slice(0, 3).map((url) => url.replace(/\?[^#]*/, ""));
       expect(best).toContainEqual(expect.stringContaining(base + target));

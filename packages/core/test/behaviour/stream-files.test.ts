@@ -1,6 +1,6 @@
 // Files as real tools write them, and as crashes leave them.
 import { describe, expect, it } from "vitest";
-import { Value } from "../../src/index.js";
+import { activeScanner, Value } from "../../src/index.js";
 import { broken, read, readBothWays, readsPerByte } from "../support/streams.js";
 
 const [one, three, four] = ['{"n":1}', '{"n":3}', '{"n":4}'];
@@ -32,7 +32,8 @@ describe("[S8] documents on one line", () => {
     const text = `${one}{"n":"ab{"n":2}${three.repeat(20_000)}`.repeat(5);
     const { records, reads } = readsPerByte(text);
     expect(records.filter((record) => record === three)).toHaveLength(100_000);
-    expect(reads).toBeLessThan(1.5);
+    // The plain scanner's own reads are counted too.
+    expect(reads).toBeLessThan(activeScanner() === "simd" ? 1.5 : 4);
   });
 
   it.each(['{"u":http://a.b}', '{"n":1/*} ', `{"u"://${NULS}`])(
