@@ -74,7 +74,8 @@ export function offsets() {
     expect(run.counts.seen).toBe(20_000);
     expect(spent.promises).toBeLessThan(4000);
     expect(spent.resolves).toBeLessThan(200);
-    expect(parse.mock.calls.length).toBeLessThan(200);
+    // The spy sees the whole process, so count only what may be a message or its number.
+    expect(parse.mock.calls.filter(([text]) => /^(\{"n":)?\d/.test(String(text))).length).toBeLessThan(200);
   });
 
   it.each([
