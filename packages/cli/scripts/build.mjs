@@ -6,6 +6,10 @@ import { build } from "rolldown";
 const COMMAND = "dist/dparval.mjs";
 const { version } = JSON.parse(readFileSync("package.json", "utf8"));
 
+/**
+ * @param {string} input
+ * @param {import("rolldown").OutputOptions} output
+ */
 function bundle(input, output) {
   return build({
     input,
