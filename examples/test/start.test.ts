@@ -42,7 +42,7 @@ it.each([
   [lines, ["data.json", "--where", '{"id":0}'], "no record matches"],
   [lines, ["data.json", "--where", "{id:0}"], "a key needs double quotes"],
   ['{\n  "a": 1,\n}', ["data.json", "a"], "line 2, column 9: trailing comma"],
-  [Buffer.from(lines, "latin1"), ["data.json", "town"], "line 1, column 33: not UTF-8"],
+  [Buffer.from(lines.split("\n")[0], "latin1"), ["data.json", "city"], "line 1, column 33: not UTF-8"],
 ])("fails with one line (%#)", (content, args, message) => {
   const { status, stdout, stderr } = start(content, ...args);
   expect([status, stdout, stderr.split("\n")]).toEqual([1, "", [expect.stringContaining(message), ""]]);

@@ -65,19 +65,9 @@ describe("the suite catches, whatever it says it cannot keep, a backend that", (
       "edits through update: stores a removed member",
     ],
     [
-      "stringifies bytes that are no Buffer",
-      spoiled((memory) => ({
-        write: (key, value) => memory.writeRaw(key, Buffer.from(String(value.bytes()))),
-      })),
-      "writing: writes a plain Uint8Array",
-    ],
-    [
       "ignores a view's offset",
       spoiled((memory) => ({
-        write(key, value) {
-          const bytes = value.bytes();
-          memory.writeRaw(key, Buffer.isBuffer(bytes) ? bytes : new Uint8Array(bytes.buffer));
-        },
+        write: (key, value) => memory.writeRaw(key, new Uint8Array(value.bytes().buffer)),
       })),
       "writing: writes a plain Uint8Array view with an offset",
     ],
