@@ -23,8 +23,8 @@ const TYPES = { ".html": "text/html", ".css": "text/css", ".js": "text/javascrip
 
 // Under a folder, as on a project's hosted pages, so that a link from the server's root is dead.
 const server = createServer(({ url }, response) => {
-  const path = url.replace(/^\/dparval\//, "");
-  if (path === url || !isFile(path)) return response.writeHead(404).end();
+  const [, path] = /^\/dparval\/([^?]*)/.exec(url) ?? [];
+  if (path === undefined || !isFile(path)) return response.writeHead(404).end();
   response.writeHead(200, { "content-type": TYPES[extname(path)] }).end(readFileSync(join(site, path)));
 });
 

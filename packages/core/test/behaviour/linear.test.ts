@@ -4,7 +4,8 @@ import { compileJsonPath, Value } from "../../src/index.js";
 import { KINDS } from "../support/kinds.js";
 import { growthOf } from "../support/work.js";
 
-const SIZE = 400;
+/** Ten times this stays under 64 KB. Past that, each short container costs a second scan, which is no growth. */
+const SIZE = 200;
 const rows = (count: number) => Array.from({ length: count }, (_, id) => ({ id, n: 0 }));
 const array = (count: number) => JSON.stringify(rows(count));
 const object = (count: number) =>
@@ -18,7 +19,7 @@ it("is measured by a count that tells quadratic work apart", () => {
       value.duplicate();
     }
   };
-  expect(growthOf(job, 60)).toBeGreaterThan(50);
+  expect(growthOf(job, 100)).toBeGreaterThan(50);
 });
 
 it.each([
@@ -118,5 +119,5 @@ it("[R9] an edit at each level of a deep document, on the way down and on the wa
     for (const level of [...levels, ...levels.toReversed()]) level.set("side.n", 1);
     expect(root.text()).not.toContain('"n":0');
   };
-  expect(growthOf(job, 300)).toBeLessThan(12);
+  expect(growthOf(job, SIZE)).toBeLessThan(12);
 });

@@ -35,22 +35,18 @@ export class SlotMap<Child> {
     this.chunks = [slots];
   }
 
-  private reaches(position: number, offset: number): boolean {
-    const chunk = this.chunks[position];
-    return position === this.chunks.length - 1 || chunk[chunk.length - 1].start >= offset;
-  }
-
   /** The first chunk that reaches `offset`, or the last. */
   private chunkFor(offset: number): number {
-    const recent = this.recentChunk;
-    if (this.reaches(recent, offset) && (recent === 0 || !this.reaches(recent - 1, offset))) return recent;
+    const { chunks } = this;
     let low = 0;
-    for (let high = this.chunks.length - 1; low < high; ) {
-      const middle = (low + high) >>> 1;
-      if (this.reaches(middle, offset)) high = middle;
+    for (let high = chunks.length - 1, guess = this.recentChunk; low < high; guess--) {
+      const isNear = guess >= this.recentChunk - 1 && guess >= low && guess < high;
+      const middle = isNear ? guess : (low + high) >>> 1;
+      if (chunks[middle][chunks[middle].length - 1].start >= offset) high = middle;
       else low = middle + 1;
     }
-    this.recentChunk = low;
+    // The outermost containers are looked up between any two edits.
+    if (low > 0) this.recentChunk = low;
     return low;
   }
 
