@@ -26,7 +26,7 @@ class Progress {
   isAtFind = false;
 }
 
-function findQuote(bytes: Uint8Array, from: number, to: number): number {
+export function findQuote(bytes: Uint8Array, from: number, to: number): number {
   let at = from;
   while (at < to && bytes[at] !== QUOTE) at++;
   return at;

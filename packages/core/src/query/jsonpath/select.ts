@@ -1,7 +1,6 @@
 // Finds a query's matches in the order of RFC 9535. The recursion follows the query, and never the document.
 
-import { Sieve } from "../../scan/sieve.js";
-import { QUOTE } from "../../text/ascii.js";
+import { findQuote, Sieve } from "../../scan/sieve.js";
 import { type Current, inputOf, type Node } from "../../value/model/node.js";
 import type { Key } from "../../value/model/path.js";
 import { isUntouched } from "../../value/model/slots.js";
@@ -51,10 +50,7 @@ export function mayHaveNames(container: Current, sieve: Sieve): boolean {
   if (container.kind !== "span" || !isUntouched(container)) return true;
   // This spares the scan of a short array of numbers that a large input's tape leaves out.
   if (container.tape?.listsMembers(container.entry) === false) {
-    const input = inputOf(container);
-    let at = container.start;
-    while (at < container.end && input[at] !== QUOTE) at++;
-    if (at === container.end) return false;
+    if (findQuote(inputOf(container), container.start, container.end) === container.end) return false;
   }
   const { tape, entry } = indexed(container);
   return sieve.mayBeIn(tape, entry);

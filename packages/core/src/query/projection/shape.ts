@@ -1,5 +1,7 @@
 // Parses a projection's shape to a tree.
+
 import { isPlainObject } from "../../value/edit/brand.js";
+import { isJsonPath } from "../../value/edit/mistaken-paths.js";
 import { describePath, indexStep, keyStep, type Path, type Step, toSteps } from "../../value/model/path.js";
 import { parseJsonPath } from "../jsonpath/parse.js";
 import type { Stage } from "../jsonpath/select.js";
@@ -56,7 +58,7 @@ class Parser {
 
   private part(x: unknown): Part {
     if (isPlainObject(x)) return this.object(x);
-    if (typeof x === "string" && /^\$[.[]/.test(x)) return this.query(x);
+    if (isJsonPath(x)) return this.query(x);
     if (typeof x === "string" || Array.isArray(x)) return this.path(toSteps(x));
     throw new TypeError(
       `expected a path, a JSONPath or a plain object, not ${x === null ? "null" : typeof x}`,

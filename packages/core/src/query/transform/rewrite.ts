@@ -60,6 +60,11 @@ class Level implements Member {
   }
 }
 
+/** Whether the pass goes on inside a string, to mask its text or to edit the JSON that it holds. */
+export function entersStrings({ step }: Pass): boolean {
+  return step !== "set" && step !== "rename";
+}
+
 /** Notes the targets that end at these branches, and gives the last of them. */
 export function targetAt({ targets }: Pass, reached: Reached): Pass["targets"][number] | undefined {
   let last = -1;
@@ -132,8 +137,7 @@ class Walk {
       // A short container in a large input is scanned when it is needed.
       const own = tape.listsMembers(entry) ? tape : new Tape(bytes, start, end).require();
       this.levels.push(new Level(own, own === tape ? entry : own.root, reached, this.run));
-    } else if (bytes[start] === QUOTE && pass.step !== "set" && pass.step !== "rename")
-      this.string(bytes, start, end, reached);
+    } else if (bytes[start] === QUOTE && entersStrings(pass)) this.string(bytes, start, end, reached);
   }
 
   private string(bytes: Uint8Array, start: number, end: number, reached: Reached): void {

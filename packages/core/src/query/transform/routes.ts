@@ -1,5 +1,5 @@
 // Turns a path, a JSONPath or a key pattern into routes of a Plan, and follows a Plan from member to member.
-import { jsonPathFor } from "../../value/edit/mistaken-paths.js";
+import { isJsonPath, jsonPathFor } from "../../value/edit/mistaken-paths.js";
 import { type Path, toSteps } from "../../value/model/path.js";
 import { type Branch, DEEP, type Hop } from "../../value/plan.js";
 import { parseJsonPath } from "../jsonpath/parse.js";
@@ -19,10 +19,6 @@ type Route = readonly Hop<Test>[];
 
 /** The branches of one Plan that have reached a value. */
 export type Reached = readonly Branch<Test>[];
-
-export function isJsonPath(path: unknown): path is string {
-  return typeof path === "string" && /^\$[.[]/.test(path);
-}
 
 export function isDotted(path: unknown): path is string {
   return typeof path === "string" && path !== "" && path[0] !== "/" && !isJsonPath(path);

@@ -35,7 +35,7 @@ import { keyStep, type Step, toSteps } from "../../value/model/path.js";
 import { keyBit } from "../filter/in-kernel.js";
 import { escaped } from "./encoded.js";
 import { withFlag } from "./masks.js";
-import { masked, rewrite, targetAt } from "./rewrite.js";
+import { entersStrings, masked, rewrite, targetAt } from "./rewrite.js";
 import { follow, type Reached } from "./routes.js";
 import type { Pass } from "./steps.js";
 import { unlimited } from "./values.js";
@@ -100,7 +100,7 @@ export class States implements Host {
       const [question, number] = words.subarray(from / WORD_BYTES);
       if (question === MISSING) return this.additions(state, number);
       if (question !== INSIDE) return this.after(state, question === INDEX ? number : undefined);
-      const inside = this.only(state.reached, ({ step }) => step !== "set" && step !== "rename");
+      const inside = this.only(state.reached, entersStrings);
       return state.encodings < MOST_ENCODINGS ? this.stateAt(inside, state.encodings + 1, 0, undefined) : 0;
     });
   }
@@ -218,10 +218,7 @@ export class States implements Host {
         ({ named, each, tested, deep }) => deep || named.length + each.length + tested.length > 0,
       );
       if (!goesOn) return;
-      words[STATE_FLAGS] |=
-        WALKS |
-        (pass.step === "set" || pass.step === "rename" ? 0 : REACHES) |
-        (pass.masks ? this.maskFlags : 0);
+      words[STATE_FLAGS] |= WALKS | (entersStrings(pass) ? REACHES : 0) | (pass.masks ? this.maskFlags : 0);
       if (pass.path !== undefined) {
         if (typeof pass.value !== "function") words[STATE_REQUIRES] |= 1 << watched.length;
         watched.push({ step: steps[0], pass });

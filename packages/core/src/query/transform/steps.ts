@@ -1,5 +1,7 @@
 // Checks a transform's steps, and compiles those that edit to passes over a record.
+
 import { isPlainObject } from "../../value/edit/brand.js";
+import { isJsonPath } from "../../value/edit/mistaken-paths.js";
 import type { Path, Step } from "../../value/model/path.js";
 import { DEEP, Plan } from "../../value/plan.js";
 import type { Value } from "../../value/value.js";
@@ -7,7 +9,7 @@ import type { Query } from "../filter/compile-filter.js";
 import { isRegExp } from "../filter/operands.js";
 import type { Shape } from "../projection/shape.js";
 import { compileMasks, HIDDEN, type Mask, type Range } from "./masks.js";
-import { isDotted, isJsonPath, routeTo, type Test } from "./routes.js";
+import { isDotted, routeTo, type Test } from "./routes.js";
 import { jsonOf, unlimited } from "./values.js";
 
 /**

@@ -4,9 +4,13 @@ import type { Current, Node } from "../model/node.js";
 import { describeSteps, NO_INDEX, type Step } from "../model/path.js";
 import { child, current, descend, element } from "../read/lookup.js";
 
+export function isJsonPath(path: unknown): path is string {
+  return typeof path === "string" && /^\$[.[]/.test(path);
+}
+
 /** The JSONPath that a dotted path was probably meant to be. */
 export function jsonPathFor(dotted: string): string {
-  if (/^\$[.[]/.test(dotted) && !/\.\d+(\.|$)/.test(dotted)) return dotted;
+  if (isJsonPath(dotted) && !/\.\d+(\.|$)/.test(dotted)) return dotted;
   let path = "$";
   let descends = false;
   const segments =
