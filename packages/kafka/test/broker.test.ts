@@ -5,6 +5,7 @@ import { clientFaults } from "./broker/client-faults.js";
 import { confluentSettings } from "./broker/confluent-settings.js";
 import { conformance } from "./broker/conformance.js";
 import { control } from "./broker/control.js";
+import { cost } from "./broker/cost.js";
 import { delivery } from "./broker/delivery.js";
 import { exactlyOnce } from "./broker/exactly-once.js";
 import { exactlyOnceFaults } from "./broker/exactly-once-faults.js";
@@ -31,6 +32,7 @@ describe.runIf(hasBroker)("on a real broker", () => {
 
   describe("conformance", conformance);
   describe("stop, seek, pause and rebalance", control);
+  describe("cost", cost);
   describe.concurrent("messages that are not JSON", invalid);
   describe.concurrent("offsets", offsets);
   describe.concurrent("two kafkajs consumers of a group in one process", sharedKafka);

@@ -3,38 +3,57 @@ import { filtered } from "../../src/index.js";
 import { onTestFinished } from "../support/concurrent.js";
 import { numbered, rig, unique, until } from "../support/rig.js";
 
+/** A new group that starts at the end of a topic, and whose handler has been given the message at `offset`. */
+async function atFirstMessage(offset: number, eachMessage: () => Promise<void>, settings?: object) {
+  const topic = await rig.topic();
+  if (offset > 0) await rig.producer.send({ topic, messages: numbered(offset).map((value) => ({ value })) });
+  const groupId = unique();
+  const { KafkaJS } = await import("@confluentinc/kafka-javascript");
+  let fetches = 0;
+  const consumer = new KafkaJS.Kafka().consumer({
+    "bootstrap.servers": rig.brokers.join(),
+    "group.id": groupId,
+    "fetch.wait.max.ms": 50,
+    "auto.commit.interval.ms": 600_000,
+    "statistics.interval.ms": 50,
+    stats_cb: ({ message }) => {
+      fetches = Math.max(...Object.values(JSON.parse(message).brokers).map(({ req }) => req.Fetch));
+    },
+    log_level: 0,
+    ...settings,
+  });
+  await consumer.connect();
+  onTestFinished(() => consumer.disconnect());
+  await consumer.subscribe({ topic });
+  const run = filtered({ eachMessage });
+  await consumer.run(run);
+  await until(() => expect(fetches).toBeGreaterThan(0));
+  await rig.producer.send({ topic, messages: [{ value: "{}" }] });
+  await until(() => expect(run.counts.matched).toBeGreaterThan(0));
+  return { consumer, committed: () => rig.committed(topic, groupId) };
+}
+
 /** Confluent's client with librdkafka's settings alone, and no `kafkaJS` block. */
 export function confluentSettings() {
   it.each([0, 2])(
     "keeps a new group's first message, at offset %i, when its handler fails",
     async (offset) => {
-      const topic = await rig.topic();
-      if (offset > 0)
-        await rig.producer.send({ topic, messages: numbered(offset).map((value) => ({ value })) });
-      const groupId = unique();
-      const { KafkaJS } = await import("@confluentinc/kafka-javascript");
-      let fetches = 0;
-      const consumer = new KafkaJS.Kafka().consumer({
-        "bootstrap.servers": rig.brokers.join(),
-        "group.id": groupId,
-        "fetch.wait.max.ms": 50,
-        "auto.commit.interval.ms": 600_000,
-        "statistics.interval.ms": 50,
-        stats_cb: ({ message }) => {
-          fetches = Math.max(...Object.values(JSON.parse(message).brokers).map(({ req }) => req.Fetch));
-        },
-        log_level: 0,
-      });
-      await consumer.connect();
-      onTestFinished(() => consumer.disconnect());
-      await consumer.subscribe({ topic });
-      const run = filtered({ eachMessage: () => Promise.reject(new Error("failed")) });
-      await consumer.run(run);
-      await until(() => expect(fetches).toBeGreaterThan(0));
-      await rig.producer.send({ topic, messages: [{ value: "{}" }] });
-      await until(() => expect(run.counts.matched).toBeGreaterThan(0));
+      const { consumer, committed } = await atFirstMessage(offset, () => Promise.reject(new Error("failed")));
       await consumer.disconnect();
-      expect(await rig.committed(topic, groupId)).toEqual([offset]);
+      expect(await committed()).toEqual([offset]);
+    },
+  );
+
+  it.each([0, 2])(
+    "commits a new group's start, at offset %i, before its handler runs, given enable.auto.commit",
+    async (offset) => {
+      let release = () => {};
+      const held = new Promise<void>((resolve) => {
+        release = resolve;
+      });
+      const { committed } = await atFirstMessage(offset, () => held, { "enable.auto.commit": true });
+      onTestFinished(release);
+      expect(await committed()).toEqual([offset]);
     },
   );
 }

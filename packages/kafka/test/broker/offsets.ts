@@ -1,4 +1,3 @@
-import { createHook } from "node:async_hooks";
 import type { Value } from "@dparval/core";
 import { expect, it, vi } from "vitest";
 import { type FilteredOptions, filtered } from "../../src/index.js";
@@ -48,34 +47,6 @@ export function offsets() {
     await until(() => expect(crashes[0].error.message).toMatch(/where returned a promise/));
     expect(eachMessage).not.toHaveBeenCalled();
     expect(await committed()).toBe(0);
-  });
-
-  it.sequential("spends no promise, no parse and no resolveOffset on each dropped message", async () => {
-    const topic = await rig.topicWith(numbered(20_000));
-    const run = filtered({ where: { n: -1 }, eachMessage() {} });
-    const spent = { promises: 0, resolves: 0 };
-    const hook = createHook({ init: (_id, type) => void (type === "PROMISE" && spent.promises++) });
-    const parse = vi.spyOn(JSON, "parse");
-    onTestFinished(() => parse.mockRestore());
-    const { consumer, tally, drained } = await rig.member(topic);
-    await consumer.run({
-      ...run,
-      eachBatch: (payload) => {
-        const resolveOffset = (offset: string) => {
-          spent.resolves++;
-          payload.resolveOffset(offset);
-        };
-        hook.enable();
-        return run.eachBatch({ ...payload, resolveOffset }).finally(() => hook.disable());
-      },
-    });
-    await until(() => expect(tally.batchesEnded).toBe(1));
-    await drained();
-    expect(run.counts.seen).toBe(20_000);
-    expect(spent.promises).toBeLessThan(4000);
-    expect(spent.resolves).toBeLessThan(200);
-    // The spy sees the whole process, so count only what may be a message or its number.
-    expect(parse.mock.calls.filter(([text]) => /^(\{"n":)?\d/.test(String(text))).length).toBeLessThan(200);
   });
 
   it.each([

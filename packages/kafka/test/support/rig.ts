@@ -74,6 +74,8 @@ class Rig {
       topics: [{ topic, numPartitions, configEntries }],
       waitForLeaders: false,
     });
+    // Asking for a topic by name before the broker knows it would fail other tests' calls on this client too.
+    await until(async () => expect(await this.admin.listTopics()).toContain(topic));
     await until(async () => expect(await this.admin.fetchTopicOffsets(topic)).toHaveLength(numPartitions));
     return topic;
   }
