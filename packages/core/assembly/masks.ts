@@ -6,6 +6,7 @@ import {
   DOT,
   FIRST_NON_ASCII,
   LETTER_A,
+  LETTER_M,
   LETTER_Z,
   MINUS,
   PERCENT,
@@ -124,22 +125,40 @@ function maskEmail(middle: usize, from: usize, firstSplice: usize): void {
   if (start < middle) hide(start, end, firstSplice);
 }
 
+/** Whether the digits at `start` may come straight after a percent escape or a colour code, or begin inside one. */
+function mayFollowCode(start: usize): bool {
+  const last = byte(start - 1);
+  return (
+    last === PERCENT ||
+    byte(start - 2) === PERCENT ||
+    byte(start - 3) === PERCENT ||
+    (last | CASE_BIT) === LETTER_M
+  );
+}
+
+/** Where the octet that starts at `from` ends, or 0. */
+// @inline
+function octetEnd(from: usize): usize {
+  let at = from;
+  let octet: u32 = 0;
+  while (isDigit(byte(at))) octet = octet * 10 + byte(at++) - ZERO;
+  return at === from || at - from > 3 || octet > 255 ? 0 : at;
+}
+
 /** Tries the address whose first dot this is. */
 function maskIp(dot: usize, from: usize, firstSplice: usize): void {
+  let end = dot;
+  for (let octets = 1; octets < 4; octets++) {
+    end = byte(end) === DOT ? octetEnd(end + 1) : 0;
+    if (!end) return;
+  }
+  if (isLetter(byte(end)) || (byte(end) === DOT && isDigit(byte(end + 1)))) return;
   let start = dot;
   while (start > from && isDigit(byte(start - 1))) start--;
-  if (start > from && (isLetter(byte(start - 1)) || (byte(start - 1) === DOT && isDigit(byte(start - 2)))))
-    return;
-  let at = start;
-  for (let octets = 1; ; octets++) {
-    const first = at;
-    let octet: u32 = 0;
-    while (isDigit(byte(at))) octet = octet * 10 + byte(at++) - ZERO;
-    if (at === first || at - first > 3 || octet > 255) return;
-    if (octets === 4) break;
-    if (byte(at++) !== DOT) return;
-  }
-  if (!isLetter(byte(at)) && !(byte(at) === DOT && isDigit(byte(at + 1)))) hide(start, at, firstSplice);
+  const continues =
+    start > from && (isLetter(byte(start - 1)) || (byte(start - 1) === DOT && isDigit(byte(start - 2))));
+  if (start > from && mayFollowCode(start)) giveUp();
+  else if (!continues && octetEnd(start)) hide(start, end, firstSplice);
 }
 
 /** The text has no escapes, and a quote or a zero on either side. */

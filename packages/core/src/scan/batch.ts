@@ -60,7 +60,8 @@ export class Batch {
     readonly jobs: JobKernel,
     /** Lists all the records, but has no root. It is good only until another batch is scanned. */
     readonly all: Tape,
-    private readonly hasKeys: boolean,
+    /** Whether they are the MEMBERS of an object. */
+    readonly hasKeys: boolean,
   ) {
     const { words } = jobs.exports;
     this.rows = words.subarray(ROWS, ROWS + count * ROW_WORDS);
@@ -106,7 +107,6 @@ export class Batch {
     return this.rows[index * ROW_WORDS + ROW_LINES];
   }
 
-  /** Only the MEMBERS of an object have one. */
   keyOf(index: number): string | undefined {
     if (!this.hasKeys) return undefined;
     const row = index * ROW_WORDS;

@@ -1,13 +1,14 @@
 import { compileFilter, type Query } from "../query/filter/compile-filter.js";
 import { verdictOf } from "../query/filter/verdict.js";
-import { CLOSE_BRACKET, COMMA, OPEN_BRACKET } from "../text/ascii.js";
-import { asBytes, concat } from "../text/bytes.js";
+import { CLOSE_BRACKET, LINE_FEED, OPEN_BRACKET } from "../text/ascii.js";
+import { asBytes } from "../text/bytes.js";
 import type { Path } from "../value/model/path.js";
 import { type NativeOptions, Value } from "../value/value.js";
+import { Writer } from "../write/writer.js";
 import { checkSplitOptions, type ReadOptions } from "./read-options.js";
 import { valueSink } from "./read-values.js";
 import { splitWhole } from "./split.js";
-import { lineOf, recordBytes } from "./write-lines.js";
+import { recordBytes, writeInOneLine } from "./write-lines.js";
 
 /**
  * A list of Values, held by reference.
@@ -86,9 +87,15 @@ export class ValueCollection implements Iterable<Value> {
    * @throws {@link InvalidJson} if one is NOT_JSON.
    */
   bytes(): Uint8Array {
-    const comma = Uint8Array.of(COMMA);
-    const parts = this.members.flatMap((member) => [comma, recordBytes(member)]);
-    return concat([Uint8Array.of(OPEN_BRACKET), ...parts.slice(1), Uint8Array.of(CLOSE_BRACKET)]);
+    const records = this.members.map(recordBytes);
+    const writer = new Writer();
+    writer.byte(OPEN_BRACKET);
+    records.forEach((bytes, i) => {
+      writer.member(i === 0, "", undefined);
+      writer.bytes(bytes, 0, bytes.length);
+    });
+    writer.byte(CLOSE_BRACKET);
+    return writer.finish();
   }
 
   /**
@@ -96,6 +103,12 @@ export class ValueCollection implements Iterable<Value> {
    * @throws {@link InvalidJson} if one is NOT_JSON.
    */
   lines(): Uint8Array {
-    return concat(this.members.map(lineOf));
+    const records = this.members.map(recordBytes);
+    const writer = new Writer();
+    for (const bytes of records) {
+      writeInOneLine(bytes, writer);
+      writer.byte(LINE_FEED);
+    }
+    return writer.finish();
   }
 }

@@ -79,7 +79,8 @@ class TransformSink implements Sink<Item> {
       );
       this.take(record, edit, items);
     };
-    const outcome = this.own.seesAll?.() ? undefined : job.runBatch(batch, countOnly ? AS_COUNT : AS_LINES);
+    const isOneByOne = this.own.seesAll?.() || this.namesSomeKey(batch);
+    const outcome = isOneByOne ? undefined : job.runBatch(batch, countOnly ? AS_COUNT : AS_LINES);
     if (outcome?.notes.length !== 0) batch.keep();
     if (outcome === undefined) {
       for (let row = 0; row < batch.count; row++) take(row);
@@ -106,6 +107,13 @@ class TransformSink implements Sink<Item> {
     return notes.length > 0;
   }
 
+  /** The kernel does not see the keys of records that are an object's members. */
+  private namesSomeKey(batch: Batch): boolean {
+    for (let row = 0; batch.hasKeys && row < batch.count; row++)
+      if (this.job.namesKey(batch.keyOf(row))) return true;
+    return false;
+  }
+
   record(candidate: Candidate, line: number, key: string | undefined, items: Item[]): void {
     this.take(toValue(candidate, line, key), undefined, items);
   }
@@ -118,7 +126,9 @@ class TransformSink implements Sink<Item> {
     try {
       if (edit === undefined && !job.matches(record)) return;
       tally.matched++;
-      const result = edit === undefined ? job.edit(record.bytes()) : edit(record.bytes());
+      const [json, key] = [record.bytes(), record.getAttachment("key") as string | undefined];
+      const result = job.namesKey(key) ? job.editMember(json, key) : (edit?.(json) ?? job.edit(json));
+      if (result === undefined) return;
       if (!countOnly) items.push(asLine(result));
       tally.written++;
     } catch (cause) {

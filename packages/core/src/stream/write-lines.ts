@@ -1,9 +1,10 @@
 import { stringEnd } from "../scan/strings.js";
-import { CLOSE_BRACKET, COMMA, isSpace, LINE_FEED, OPEN_BRACKET, QUOTE, RETURN } from "../text/ascii.js";
-import { allocate, concat, copy, view } from "../text/bytes.js";
+import { isSpace, LINE_FEED, OPEN_BRACKET, QUOTE, RETURN } from "../text/ascii.js";
+import { encode } from "../text/encode.js";
 import { bareBytesOf } from "../value/output/bytes.js";
 import { ownValue } from "../value/own-value.js";
 import { Value } from "../value/value.js";
+import { Writer } from "../write/writer.js";
 import { releasing } from "./source.js";
 
 /** A record's bytes with no spacing or byte order mark around them. Throws the error of a NOT_JSON one. */
@@ -14,44 +15,28 @@ export function recordBytes(value: Value): Uint8Array {
   return bareBytesOf(own.node);
 }
 
-/** Copies all but the spacing between tokens, and gives where the copy ends. */
-function copyWithoutSpacing(bytes: Uint8Array, target: Uint8Array, from: number): number {
-  let written = from;
-  for (let at = 0, end = 0; at < bytes.length; at = end) {
-    end = bytes[at] === QUOTE ? stringEnd(bytes, at, bytes.length) : at + 1;
-    if (isSpace(bytes[at])) continue;
-    copy(bytes, at, end, target, written);
-    written += end - at;
+/** A record that has line breaks loses all the spacing between its tokens. */
+export function writeInOneLine(bytes: Uint8Array, writer: Writer): void {
+  let copied = 0;
+  if (bytes.includes(LINE_FEED) || bytes.includes(RETURN)) {
+    for (
+      let at = 0;
+      at < bytes.length;
+      at = bytes[at] === QUOTE ? stringEnd(bytes, at, bytes.length) : at + 1
+    ) {
+      if (!isSpace(bytes[at])) continue;
+      writer.bytes(bytes, copied, at);
+      copied = at + 1;
+    }
   }
-  return written;
-}
-
-/** Writes a record into `target` from `at` on, without line breaks, and gives where it ends. */
-function copyAsLine(bytes: Uint8Array, target: Uint8Array, at: number): number {
-  if (bytes.includes(LINE_FEED) || bytes.includes(RETURN)) return copyWithoutSpacing(bytes, target, at);
-  target.set(bytes, at);
-  return at + bytes.length;
-}
-
-export function lineOf(value: Value): Uint8Array {
-  return asLine(recordBytes(value));
+  writer.bytes(bytes, copied, bytes.length);
 }
 
 export function asLine(bytes: Uint8Array): Uint8Array {
-  const line = allocate(bytes.length + 1);
-  const end = copyAsLine(bytes, line, 0);
-  line[end] = LINE_FEED;
-  return end === bytes.length ? line : view(line, 0, end + 1);
-}
-
-/** A record on a new line, after an opening bracket or a comma. */
-function elementOf(value: Value, delimiter: number): Uint8Array {
-  const bytes = recordBytes(value);
-  const element = allocate(bytes.length + 2);
-  element[0] = delimiter;
-  element[1] = LINE_FEED;
-  const end = copyAsLine(bytes, element, 2);
-  return end === element.length ? element : view(element, 0, end);
+  const writer = new Writer();
+  writeInOneLine(bytes, writer);
+  writer.byte(LINE_FEED);
+  return writer.finish();
 }
 
 type Values = Iterable<Value> | AsyncIterable<Value>;
@@ -63,17 +48,23 @@ function refuseSingle(caller: string, values: Values): void {
 
 async function* lines(values: Values): AsyncGenerator<Uint8Array, void> {
   refuseSingle("writeLines", values);
-  for await (const value of values) yield lineOf(value);
+  for await (const value of values) yield asLine(recordBytes(value));
 }
 
 async function* array(values: Values): AsyncGenerator<Uint8Array, void> {
   refuseSingle("writeArray", values);
-  let delimiter = OPEN_BRACKET;
+  let isFirst = true;
   for await (const value of values) {
-    yield elementOf(value, delimiter);
-    delimiter = COMMA;
+    const bytes = recordBytes(value);
+    const writer = new Writer();
+    if (isFirst) writer.byte(OPEN_BRACKET);
+    writer.member(isFirst, "", undefined);
+    writer.byte(LINE_FEED);
+    writeInOneLine(bytes, writer);
+    yield writer.finish();
+    isFirst = false;
   }
-  yield concat([Uint8Array.of(delimiter === COMMA ? LINE_FEED : OPEN_BRACKET, CLOSE_BRACKET)]);
+  yield encode(isFirst ? "[]" : "\n]");
 }
 
 /**

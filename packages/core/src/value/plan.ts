@@ -1,6 +1,7 @@
 // What to find in a document: many routes, merged into one trie. It is only data, compiled once. Whoever runs it
 // knows what to do at each target.
 import type { KeySet } from "../scan/key-set.js";
+import type { Name } from "../scan/sieve.js";
 import type { Step } from "./model/path.js";
 
 /** Takes every member, as JSONPath's `*` does. */
@@ -14,6 +15,9 @@ export type Selector<Test> = Step | typeof EACH | { readonly test: Test };
 /** One level of a route. A list takes what any of its selectors takes. */
 export type Hop<Test> = Selector<Test> | readonly Selector<Test>[] | typeof DEEP;
 
+/** The branches of one plan that have reached a value. */
+export type Reached<Test> = readonly Branch<Test>[];
+
 /** The values that some of the routes have reached, and how they go on from there. */
 export class Branch<Test = never> {
   /** The numbers of the routes that end here. */
@@ -22,22 +26,65 @@ export class Branch<Test = never> {
   readonly named: { readonly step: Step; readonly to: Branch<Test> }[] = [];
   readonly each: Branch<Test>[] = [];
   readonly tested: { readonly test: Test; readonly to: Branch<Test> }[] = [];
-  /** A branch whose selectors apply to this value and to every container inside it. */
-  deep: Branch<Test> | undefined = undefined;
+  /** How many those three lists hold, and how many of them are keys. */
+  selectors = 0;
+  keys = 0;
+  /** What reaches a value when this does: itself and, where a route goes on with DEEP, that branch. */
+  readonly reached: Branch<Test>[] = [this];
   /** The keys in `named`, once they have been looked for together. */
   keySet?: KeySet = undefined;
 
-  /** @param id Its position in the plan's `branches`. */
-  constructor(readonly id: number) {}
+  constructor(
+    /** Its position in the plan's `branches`. */
+    readonly id: number,
+    /** Whether it reaches every member of a value that it has reached. */
+    readonly isDeep: boolean,
+  ) {}
+
+  /** Whether it can reach anything inside a value. */
+  get goesOn(): boolean {
+    return this.isDeep || this.selectors > 0;
+  }
+}
+
+/** The member that a walk stands on. */
+export interface Member<Test> {
+  isAt(step: Step): boolean;
+  passes(test: Test): boolean;
+}
+
+const NOTHING: Reached<never> = [];
+
+function union<Test>(some: Reached<Test>, { reached }: Branch<Test>): Reached<Test> {
+  if (some.length === 0) return reached;
+  let all = some;
+  for (let i = 0; i < reached.length; i++) if (!all.includes(reached[i])) all = [...all, reached[i]];
+  return all;
+}
+
+/** From the branches that have reached a container, those that reach one of its members. */
+export function follow<Test>(reached: Reached<Test>, member: Member<Test>): Reached<Test> {
+  let next: Reached<Test> = NOTHING;
+  for (let i = 0; i < reached.length; i++) {
+    const { isDeep, each, named, tested } = reached[i];
+    if (isDeep) next = union(next, reached[i]);
+    for (let n = 0; n < each.length; n++) next = union(next, each[n]);
+    for (let n = 0; n < named.length; n++) if (member.isAt(named[n].step)) next = union(next, named[n].to);
+    for (let n = 0; n < tested.length; n++)
+      if (member.passes(tested[n].test)) next = union(next, tested[n].to);
+  }
+  return next;
 }
 
 export class Plan<Test = never> {
   /** Parents come before their branches. */
-  readonly branches = [new Branch<Test>(0)];
+  readonly branches = [new Branch<Test>(0, false)];
   /** Stands for the document itself. */
   readonly root = this.branches[0];
   /** For each target, the branch at which its route ends. */
   readonly ends: Branch<Test>[] = [];
+  /** The keys that are looked for at any depth. */
+  readonly deepKeys: Name[] = [];
   private readonly shared = new Map<string, Branch<Test>>();
 
   constructor(routes: readonly (readonly Hop<Test>[])[] = []) {
@@ -46,26 +93,34 @@ export class Plan<Test = never> {
 
   /** Gives the new target's number. They count from 0. */
   add(route: readonly Hop<Test>[]): number {
-    const end = route.reduce((from, hop) => this.follow(from, hop), this.root);
+    const end = route.reduce((from, hop) => this.extend(from, hop), this.root);
     end.targets.push(this.ends.length);
     return this.ends.push(end) - 1;
   }
 
   /** The branch that a hop leads to. Routes share it, unless the hop is a test or a list. */
-  follow(from: Branch<Test>, hop: Hop<Test>): Branch<Test> {
+  extend(from: Branch<Test>, hop: Hop<Test>): Branch<Test> {
     const name = typeof hop === "string" ? hop : "raw" in hop && `${hop.index} ${typeof hop.key} ${hop.raw}`;
     const known = name && this.shared.get(`${from.id} ${name}`);
     if (known) return known;
 
-    const to = new Branch<Test>(this.branches.length);
+    const to = new Branch<Test>(this.branches.length, hop === DEEP);
     this.branches.push(to);
     if (name) this.shared.set(`${from.id} ${name}`, to);
-    for (const selector of [hop].flat() as (Selector<Test> | typeof DEEP)[]) {
-      if (selector === DEEP) from.deep = to;
-      else if (selector === EACH) from.each.push(to);
-      else if ("test" in selector) from.tested.push({ test: selector.test, to });
-      else from.named.push({ step: selector, to });
-    }
+    if (hop === DEEP) from.reached.push(to);
+    else for (const selector of [hop].flat() as Selector<Test>[]) this.addSelector(from, selector, to);
     return to;
+  }
+
+  private addSelector(from: Branch<Test>, selector: Selector<Test>, to: Branch<Test>): void {
+    from.selectors++;
+    if (selector === EACH) from.each.push(to);
+    else if ("test" in selector) from.tested.push({ test: selector.test, to });
+    else {
+      from.named.push({ step: selector, to });
+      if (selector.key === undefined) return;
+      from.keys++;
+      if (from.isDeep) this.deepKeys.push(selector as Name);
+    }
   }
 }

@@ -1,7 +1,7 @@
 // Puts JSON together from pieces of input and new text.
 import { BACKSLASH, COLON, COMMA, QUOTE, SPACE } from "../text/ascii.js";
 import { allocate, asBuffer, copy, view } from "../text/bytes.js";
-import { encode, isShortAscii, quote, writeAscii } from "../text/encode.js";
+import { encode, isShortAscii, writeAscii } from "../text/encode.js";
 
 const SCRATCH_BYTES = 65536;
 const SHORT_TEXT = 128;
@@ -34,6 +34,11 @@ export class Writer {
 
   constructor() {
     spareScratch = undefined;
+  }
+
+  /** How many bytes have been written. */
+  get length(): number {
+    return this.size + this.to - this.from;
   }
 
   private addPiece(bytes: Uint8Array, from: number, to: number): void {
@@ -89,29 +94,37 @@ export class Writer {
     }
   }
 
-  /** Writes what stands before a member's value. `indent` is a line break with its indentation, or empty. */
-  member(isFirst: boolean, indent: string, key: string | undefined): void {
-    if (!isFirst) this.byte(COMMA);
-    if (indent !== "") this.text((isFirst ? "" : indent) + (key === undefined ? "" : `${quote(key)}: `));
-    else if (key !== undefined && !this.plainKey(key)) this.text(`${quote(key)}:`);
+  /** Writes `text` as a JSON string. A short one that is its own spelling needs no second string made. */
+  string(text: string): void {
+    if (text.length > SHORT_TEXT || !this.plainString(text)) this.text(JSON.stringify(text));
   }
 
-  /** Writes a short key that is its own spelling, without making a string. Says whether it could. */
-  private plainKey(key: string): boolean {
-    if (key.length > SHORT_TEXT) return false;
-    const start = this.reserve(key.length + 3);
+  private plainString(text: string): boolean {
+    const start = this.reserve(text.length + 2);
     const { scratch, to } = this;
-    for (let i = 0; i < key.length; i++) {
-      const code = key.charCodeAt(i);
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i);
       if (code < SPACE || code > 0x7f || code === QUOTE || code === BACKSLASH) {
         this.to = start;
         return false;
       }
       scratch[start + 1 + i] = code;
     }
-    scratch[start] = scratch[to - 2] = QUOTE;
-    scratch[to - 1] = COLON;
+    scratch[start] = scratch[to - 1] = QUOTE;
     return true;
+  }
+
+  /**
+   * Writes what stands before a member's value. Outside the kernel, nothing else writes a comma.
+   * `indent` is a line break with its indentation, or empty.
+   */
+  member(isFirst: boolean, indent: string, key: string | undefined): void {
+    if (!isFirst) this.byte(COMMA);
+    if (!isFirst && indent !== "") this.text(indent);
+    if (key === undefined) return;
+    this.string(key);
+    this.byte(COLON);
+    if (indent !== "") this.byte(SPACE);
   }
 
   /** The result, which is `input` itself if nothing differs from that. */

@@ -212,6 +212,11 @@ describe("steps", () => {
       ["ip"],
       [
         ["10.0.0.1:80, 255.255.255.255. 来自1.2.3.4的", "***:80, ***. 来自***的"],
+        ["for=a%2C10.0.0.1%2010.0.0.2 ip%3Dfe80::1", "for=a%2C***%20*** ip%3D***"],
+        [
+          "\u001b[1;32m10.0.0.1\u001b[0m #033[m::1 item1.2.3.4",
+          "\u001b[1;32m***\u001b[0m #033[m*** item1.2.3.4",
+        ],
         ["[::1]:80 fe80::1%eth0 ::ffff:10.0.0.1 id:2001:DB8::/32", "[***]:80 ***%eth0 *** id:***/32"],
         ["2001:db8:0:0:0:0:0:1 2001:db8:0:0:0:0:0:1:443 ::1:54321", "*** ***:443 ***:54321"],
         ["1.2.3.4.5 12:30:45 std::vector v1.2.3.4 1.2.3.4a 256.1.1.1 1.2.3.1000 a :: b Foo::Bad"],
@@ -479,3 +484,30 @@ describe("transformLines", () => {
 function fail(error: Error): never {
   throw error;
 }
+
+describe("[X15] the values of an object as records", () => {
+  const members = '"token":"s1","user":{"token":"s2","id":1},"n":2';
+  const upper = (value) => value.text().toUpperCase();
+
+  it.each([
+    [{ redact: [/token/] }, ['"***"', '{"token":"***","id":1}', "2"]],
+    [{ redact: ["$..token"] }, ['"***"', '{"token":"***","id":1}', "2"]],
+    [{ remove: [/token/] }, ['{"id":1}', "2"]],
+    [{ remove: ["$..user.id"], set: { "$..token": upper } }, ['"\\"S1\\""', '{"token":"\\"S2\\""}', "2"]],
+    [{ redact: [/user/], select: { t: "token" } }, ["{}", "{}", "{}"]],
+    [{ redact: ["token"] }, ['"s1"', '{"token":"***","id":1}', "2"]],
+    [{ redact: ["$..*"] }, ['"s1"', '{"token":"***","id":"***"}', "2"]],
+  ])("a target at any depth sees their keys (%#)", async (steps, results) => {
+    const text = `{"data":{${members}}}`;
+    for (const source of [[text], [...text]])
+      expect(await lines(source, compileTransform(steps), { elements: "data" })).toBe(
+        `${results.join("\n")}\n`,
+      );
+  });
+
+  it("a target that matched only such a key is not unmatched", async () => {
+    const clean = compileTransform({ redact: [/^n$/, /other/] });
+    await lines(`{${members}}`, clean, { elements: "" });
+    expect(unmatchedTargets(clean)).toEqual([{ step: "redact", target: "/other/" }]);
+  });
+});

@@ -6,7 +6,6 @@ import { Plan } from "../../value/plan.js";
 import { current } from "../../value/read/lookup.js";
 import { Value } from "../../value/value.js";
 import { removeMatches, replaceMatches } from "./edits.js";
-import { EditPlan } from "./finder.js";
 import { parseJsonPath } from "./parse.js";
 import { routeOf } from "./routes.js";
 import { type Location, ROOT, Run, segmentsOf } from "./run.js";
@@ -96,7 +95,7 @@ function rootOf(value: Value): Node {
  */
 export function compileJsonPath(queries: string | readonly string[]): JsonPath {
   const firsts = toQueries(queries).map((query) => compileStages(parseJsonPath(query)));
-  const editPlan = new EditPlan(new Plan(firsts.map(routeOf)));
+  const plan = new Plan(firsts.map(routeOf));
 
   function editing(value: Value): Run {
     const root = rootOf(value);
@@ -149,7 +148,7 @@ export function compileJsonPath(queries: string | readonly string[]): JsonPath {
       return entries;
     },
 
-    set: (value: Value, x: unknown) => replaceMatches(editPlan, editing(value), value, x),
-    remove: (value) => removeMatches(editPlan, editing(value)),
+    set: (value: Value, x: unknown) => replaceMatches(plan, editing(value), value, x),
+    remove: (value) => removeMatches(plan, editing(value)),
   };
 }

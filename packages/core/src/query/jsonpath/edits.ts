@@ -27,10 +27,12 @@ import { type Key, toSteps } from "../../value/model/path.js";
 import { REMOVAL_WORDS } from "../../value/model/slot-map.js";
 import { fileSlot } from "../../value/model/slots.js";
 import { indexed } from "../../value/model/spans.js";
+import type { Plan } from "../../value/plan.js";
 import { current } from "../../value/read/lookup.js";
 import type { Members } from "../../value/read/members.js";
 import { Value } from "../../value/value.js";
-import { type EditPlan, Finder } from "./finder.js";
+import { Finder } from "./finder.js";
+import type { Test } from "./routes.js";
 import { type Location, locationIn, ROOT, type Run, segmentsOf } from "./run.js";
 
 /** A match that is edited as `Value.set` and `Value.remove` would, by its key or index. */
@@ -71,16 +73,16 @@ function replacer(x: unknown, root: Node): (match: () => Value, location: Locati
   };
 }
 
-export function replaceMatches(editPlan: EditPlan, run: Run, value: Value, x: unknown): number {
+export function replaceMatches(plan: Plan<Test>, run: Run, value: Value, x: unknown): number {
   const replace = replacer(x, run.root);
-  const whole = editPlan.plan.root.targets.length > 0 ? replace(() => value, ROOT) : undefined;
+  const whole = plan.root.targets.length > 0 ? replace(() => value, ROOT) : undefined;
   if (whole !== undefined) {
     setWhole(run.root, whole, undefined);
     return 1;
   }
   const matches: (Slot<Node> | Keyed)[] = [];
   const replacements: Held[] = [];
-  const finder = new Finder(editPlan, run, ({ members, location }, isInPlace) => {
+  const finder = new Finder(plan, run, ({ members, location }, isInPlace) => {
     const held = replace(
       () => Value.of(members.node()),
       location ? locationIn(location, members.key()) : ROOT,
@@ -129,14 +131,13 @@ class Removals {
   }
 }
 
-export function removeMatches(editPlan: EditPlan, run: Run): number {
-  if (editPlan.plan.root.targets.length > 0)
-    throw new TypeError("Cannot remove the root; set it to null instead");
+export function removeMatches(plan: Plan<Test>, run: Run): number {
+  if (plan.root.targets.length > 0) throw new TypeError("Cannot remove the root; set it to null instead");
   let inPlace = new Int32Array(5 * REMOVAL_WORDS);
   let used = 0;
   const others = new Removals();
   let count = 0;
-  const finder = new Finder(editPlan, run, ({ members }, isInPlace) => {
+  const finder = new Finder(plan, run, ({ members }, isInPlace) => {
     count++;
     // A container with an Edit may have an order to keep up.
     if (!isInPlace || editOf(members.container) !== undefined) {

@@ -4,13 +4,6 @@ import { ANY_DEPTH, Tape } from "../../scan/tape.js";
 import { BACKSLASH, BOM_BYTES, hasBom, LETTER_U, skipSpace, trimSpace } from "../../text/ascii.js";
 import { encode } from "../../text/encode.js";
 
-/** Replaces the bytes from `from` to `to`. */
-export interface Splice {
-  readonly from: number;
-  readonly to: number;
-  text: Uint8Array | string;
-}
-
 const MOST_ENCODINGS = 32;
 /** Deeper than this, new text is escaped with \u, since backslashes would double at each level. */
 const MOST_DOUBLINGS = 8;

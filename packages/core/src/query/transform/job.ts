@@ -7,13 +7,15 @@ import { concat, view } from "../../text/bytes.js";
 import { dropCopiesOnPath } from "../../value/edit/by-path.js";
 import { toSteps } from "../../value/model/path.js";
 import type { Value } from "../../value/value.js";
+import { spliced } from "../../write/splices.js";
 import { compiledOf, toFilter } from "../filter/compile-filter.js";
 import { loadFilter } from "../filter/in-kernel.js";
 import type { Filter } from "../filter/rules.js";
 import { verdictOf } from "../filter/verdict.js";
 import { compileProjection, type Projection } from "../projection/compile-projection.js";
 import { parseShape } from "../projection/shape.js";
-import { rewrite, spliced } from "./rewrite.js";
+import { rewrite, targetAt } from "./rewrite.js";
+import { reachedByKey } from "./routes.js";
 import { loadSelect } from "./select.js";
 import { type State, States } from "./states.js";
 import { compilePasses, type Pass, type TransformSteps } from "./steps.js";
@@ -30,7 +32,7 @@ export interface BatchOutcome extends Outcome {
 
 function runPass(bytes: Uint8Array, pass: Pass): Uint8Array {
   const { path, value } = pass;
-  if (path === undefined) return rewrite(pass, bytes, [pass.plan.root]);
+  if (path === undefined) return rewrite(pass, bytes, pass.plan.root.reached);
   const record = unlimited(bytes);
   if (typeof value !== "function") record.set(path, unlimited(value as Uint8Array));
   else if (record.has(path)) record.set(path, unlimited(value(jsonOf(record.get(path)))));
@@ -79,6 +81,25 @@ export class Job {
   editSlowly(json: Uint8Array): Uint8Array {
     const edited = this.passes.reduce(runPass, json);
     return edited === json && this.select === undefined ? concat([json]) : this.selected(edited);
+  }
+
+  /** Whether a target at any depth, such as `/token/`, names the key of a record that is an object's member. */
+  namesKey(key: string | undefined): key is string {
+    return key !== undefined && this.passes.some(({ plan }) => reachedByKey(plan, key).length > 0);
+  }
+
+  /** The steps after `where`, for such a record. It gives nothing if they remove it. */
+  editMember(json: Uint8Array, key: string): Uint8Array | undefined {
+    let edited = json;
+    for (const pass of this.passes) {
+      const byKey = reachedByKey(pass.plan, key);
+      if (pass.step === "remove" && targetAt(pass, byKey)) return undefined;
+      edited =
+        byKey.length === 0
+          ? runPass(edited, pass)
+          : rewrite(pass, edited, [...pass.plan.root.reached, ...byKey]);
+    }
+    return this.selected(edited);
   }
 
   private selected(json: Uint8Array): Uint8Array {

@@ -6,13 +6,14 @@ import { Tape } from "../../scan/tape.js";
 import { isOpener, OPEN_BRACE, QUOTE } from "../../text/ascii.js";
 import { view } from "../../text/bytes.js";
 import { byteString, quote } from "../../text/encode.js";
+import { follow, type Reached } from "../../value/plan.js";
 import { current } from "../../value/read/lookup.js";
-import { Writer } from "../../write/writer.js";
+import { asCuts, type Splice, spliced } from "../../write/splices.js";
 import { type Test as MemberTest, takesIndex } from "../jsonpath/routes.js";
 import { Run } from "../jsonpath/run.js";
-import { byteOffsets, escaped, heldIn, type Splice, tapeOf, textIfEncoded, textOffsets } from "./encoded.js";
+import { byteOffsets, escaped, heldIn, tapeOf, textIfEncoded, textOffsets } from "./encoded.js";
 import { HIDDEN } from "./masks.js";
-import { follow, type Member, type Reached } from "./routes.js";
+import { memberAt, type Test } from "./routes.js";
 import type { Pass } from "./steps.js";
 import { unlimited } from "./values.js";
 
@@ -20,20 +21,16 @@ import { unlimited } from "./values.js";
 const MOST_INNER_DEPTH = 10_000;
 
 /** A container that the walk is in. */
-class Level implements Member {
+class Level {
   readonly cursor: Cursor;
   readonly isObject: boolean;
-  /** Where the first member starts, and where the last one so far ends. */
-  first = -1;
-  last = -1;
-  hasKept = false;
   /** The members that get a new key, by their position. */
   renamed: Map<number, { key: string; newKey: string; splice: Splice }> | undefined = undefined;
 
   constructor(
     readonly tape: Tape,
     readonly entry: number,
-    readonly reached: Reached,
+    readonly reached: Reached<Test>,
     readonly run: Run,
   ) {
     this.cursor = new Cursor(tape, entry);
@@ -66,7 +63,7 @@ export function entersStrings({ step }: Pass): boolean {
 }
 
 /** Notes the targets that end at these branches, and gives the last of them. */
-export function targetAt({ targets }: Pass, reached: Reached): Pass["targets"][number] | undefined {
+export function targetAt({ targets }: Pass, reached: Reached<Test>): Pass["targets"][number] | undefined {
   let last = -1;
   for (const branch of reached) {
     for (const target of branch.targets) {
@@ -99,7 +96,7 @@ class Walk {
     private readonly encodings: number,
   ) {}
 
-  over(tape: Tape, reached: Reached): Splice[] {
+  over(tape: Tape, reached: Reached<Test>): Splice[] {
     const { levels } = this;
     this.value(tape, tape.root, reached);
     while (levels.length > 0) {
@@ -116,7 +113,7 @@ class Walk {
     return splice;
   }
 
-  private value(tape: Tape, entry: number, reached: Reached): void {
+  private value(tape: Tape, entry: number, reached: Reached<Test>): void {
     if (reached.length === 0) return;
     const { pass, encodings } = this;
     const { bytes } = tape;
@@ -140,7 +137,7 @@ class Walk {
     } else if (bytes[start] === QUOTE && entersStrings(pass)) this.string(bytes, start, end, reached);
   }
 
-  private string(bytes: Uint8Array, start: number, end: number, reached: Reached): void {
+  private string(bytes: Uint8Array, start: number, end: number, reached: Reached<Test>): void {
     const { pass, encodings } = this;
     const text = (pass.findMasked ? readString : textIfEncoded)(bytes, start, end);
     if (text === undefined) return;
@@ -151,7 +148,8 @@ class Walk {
       return;
     }
     const inText = textOffsets(held.bytes);
-    for (const inner of new Walk(pass, this.run, encodings + 1).over(held, reached))
+    const splices = new Walk(pass, this.run, encodings + 1).over(held, reached);
+    for (const inner of pass.step === "remove" ? asCuts(held.bytes, splices) : splices)
       this.add(inBytes(inText(inner.from)), inBytes(inText(inner.to)), inner.text);
   }
 
@@ -160,18 +158,15 @@ class Walk {
     const { tape, cursor } = level;
     const { entry, position } = cursor;
     const key = level.isObject ? tape.key(entry) : position;
-    const reached = follow(level.reached, key, level);
+    const reached = follow(
+      level.reached,
+      memberAt(key, (test) => level.passes(test)),
+    );
     const start = tape.memberStart(entry);
-    const previous = level.last;
-    level.last = tape.end(entry);
-    if (position === 0) level.first = start;
-    // As in a Value's edits, a member that stays keeps the comma and spacing before it.
     if (pass.step === "remove" && targetAt(pass, reached)) {
-      if (level.hasKept) this.add(previous, level.last, "");
+      this.add(start, tape.end(entry), undefined);
       return;
     }
-    if (!level.hasKept && position > 0) this.add(level.first, start, "");
-    level.hasKept = true;
     if (typeof key === "string") {
       const newKey = pass.step === "rename" ? (targetAt(pass, reached)?.newKey ?? key) : masked(pass, key);
       if (newKey !== key) {
@@ -183,8 +178,7 @@ class Walk {
     this.value(tape, entry, reached);
   }
 
-  private close({ tape, entry, cursor, last, hasKept, renamed }: Level): void {
-    if (!hasKept && last >= 0) this.add(tape.valueStart(entry) + 1, last, "");
+  private close({ tape, cursor, renamed }: Level): void {
     if (renamed === undefined) return;
     const taken = new Set<string>();
     for (cursor.position = -1; cursor.next(); )
@@ -208,22 +202,8 @@ class Walk {
   }
 }
 
-export function spliced(bytes: Uint8Array, splices: readonly Splice[]): Uint8Array {
-  if (splices.length === 0) return bytes;
-  const writer = new Writer();
-  let copied = 0;
-  for (const { from, to, text } of splices) {
-    writer.bytes(bytes, copied, from);
-    if (typeof text === "string") writer.text(text);
-    else writer.bytes(text, 0, text.length);
-    copied = to;
-  }
-  writer.bytes(bytes, copied, bytes.length);
-  return writer.finish();
-}
-
 /** Runs a pass on JSON that these branches have reached. It gives `bytes` itself if nothing matches. */
-export function rewrite(pass: Pass, bytes: Uint8Array, reached: Reached): Uint8Array {
+export function rewrite(pass: Pass, bytes: Uint8Array, reached: Reached<Test>): Uint8Array {
   if (reached.length === 0) return bytes;
   return spliced(
     bytes,

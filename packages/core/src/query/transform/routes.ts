@@ -1,7 +1,7 @@
-// Turns a path, a JSONPath or a key pattern into routes of a Plan, and follows a Plan from member to member.
+// Turns a path, a JSONPath or a key pattern into routes of a Plan.
 import { isJsonPath, jsonPathFor } from "../../value/edit/mistaken-paths.js";
-import { type Path, toSteps } from "../../value/model/path.js";
-import { type Branch, DEEP, type Hop } from "../../value/plan.js";
+import { type Key, type Path, toSteps } from "../../value/model/path.js";
+import { DEEP, follow, type Hop, type Member, type Plan, type Reached } from "../../value/plan.js";
 import { parseJsonPath } from "../jsonpath/parse.js";
 import { type Test as MemberTest, routeOf } from "../jsonpath/routes.js";
 import { compileStages } from "../jsonpath/stages.js";
@@ -10,15 +10,7 @@ import { withFlag } from "./masks.js";
 /** A pattern for keys, or a selector of JSONPath that needs more than the key or index. */
 export type Test = RegExp | MemberTest;
 
-/** The member that a walk stands on. */
-export interface Member {
-  passes(test: MemberTest): boolean;
-}
-
 type Route = readonly Hop<Test>[];
-
-/** The branches of one Plan that have reached a value. */
-export type Reached = readonly Branch<Test>[];
 
 export function isDotted(path: unknown): path is string {
   return typeof path === "string" && path !== "" && path[0] !== "/" && !isJsonPath(path);
@@ -35,35 +27,18 @@ export function routeTo(target: Path | RegExp): Route {
   return isJsonPath(target) ? routeOf(compileStages(parseJsonPath(target))) : toSteps(target);
 }
 
-/** Without `member`, only patterns are tested. Without `key`, only wildcards take it. */
-export function follow(reached: Reached, key: string | number | undefined, member?: Member): Reached {
-  const next: Branch<Test>[] = [];
-  const add = (branch: Branch<Test>): unknown => next.includes(branch) || next.push(branch);
-  const selectBy = ({ named, each, tested }: Branch<Test>): void => {
-    each.forEach(add);
-    if (key === undefined) return;
-    for (const { step, to } of named) if (key === (typeof key === "string" ? step.key : step.index)) add(to);
-    for (const { test, to } of tested) {
-      if (test instanceof RegExp ? typeof key === "string" && test.test(key) : member?.passes(test)) add(to);
-    }
+/** A member by its key or index. Without one, only wildcards take it. `passes` answers JSONPath's other selectors. */
+export function memberAt(key: Key | undefined, passes?: (test: MemberTest) => boolean): Member<Test> {
+  return {
+    isAt: (step) => key === (typeof key === "string" ? step.key : step.index),
+    passes: (test) =>
+      test instanceof RegExp ? typeof key === "string" && test.test(key) : passes?.(test) === true,
   };
-  for (const branch of reached) {
-    selectBy(branch);
-    if (branch.deep === undefined) continue;
-    selectBy(branch.deep);
-    add(onlyDeep(branch.deep));
-  }
-  return next;
 }
 
-const carriers = /* @__PURE__ */ new WeakMap<Branch<Test>, Branch<Test>>();
-
-/** A branch that has nothing but `deep`, and so carries it down to the next level. */
-function onlyDeep(deep: Branch<Test>): Branch<Test> {
-  let carrier = carriers.get(deep);
-  if (carrier === undefined) {
-    carrier = { id: -deep.id, targets: [], named: [], each: [], tested: [], deep };
-    carriers.set(deep, carrier);
-  }
-  return carrier;
+/** For a record that is an object's member: the branches that its key leads to, in routes that start at any depth. */
+export function reachedByKey({ root }: Plan<Test>, key: string): Reached<Test> {
+  const deep = root.reached.filter(({ isDeep }) => isDeep);
+  const byAnyKey = follow(deep, memberAt(undefined));
+  return follow(deep, memberAt(key)).filter((branch) => !byAnyKey.includes(branch));
 }

@@ -27,16 +27,17 @@ import {
 import type { Host, JobKernel } from "../../scan/job-kernel.js";
 import { readString } from "../../scan/strings.js";
 import { WORD_BYTES } from "../../scan/tape-format.js";
-import { COMMA, LINE_FEED, QUOTE, RETURN } from "../../text/ascii.js";
-import { concat } from "../../text/bytes.js";
+import { LINE_FEED, QUOTE, RETURN } from "../../text/ascii.js";
 import { decode } from "../../text/decode.js";
 import { encode, quote } from "../../text/encode.js";
 import { keyStep, type Step, toSteps } from "../../value/model/path.js";
+import { follow, type Reached } from "../../value/plan.js";
+import { Writer } from "../../write/writer.js";
 import { keyBit } from "../filter/in-kernel.js";
 import { escaped } from "./encoded.js";
 import { withFlag } from "./masks.js";
 import { entersStrings, masked, rewrite, targetAt } from "./rewrite.js";
-import { follow, type Reached } from "./routes.js";
+import { memberAt, type Test } from "./routes.js";
 import type { Pass } from "./steps.js";
 import { unlimited } from "./values.js";
 
@@ -53,7 +54,7 @@ interface Watched {
 
 export interface State {
   /** For each pass. */
-  readonly reached: readonly Reached[];
+  readonly reached: readonly Reached<Test>[];
   readonly encodings: number;
   readonly watched: readonly Watched[];
 }
@@ -81,7 +82,7 @@ export class States implements Host {
     );
     this.patterns = masks.flatMap((mask) => (typeof mask === "string" ? [] : withFlag(mask, "")));
     this.givesUp = kernel.put(STATE_BYTES, { [STATE_FLAGS]: GIVES_UP });
-    const roots = passes.map(({ plan }) => [plan.root]);
+    const roots = passes.map(({ plan }) => plan.root.reached);
     this.root = this.orGiveUp(() =>
       passes.some((pass) => pass.needsRoot) ? 0 : this.stateAt(roots, 0, 0, undefined),
     );
@@ -115,17 +116,17 @@ export class States implements Host {
     }
   }
 
-  private only(reached: readonly Reached[], stays: (pass: Pass) => boolean): Reached[] {
+  private only(reached: readonly Reached<Test>[], stays: (pass: Pass) => boolean): Reached<Test>[] {
     return reached.map((branches, i) => (stays(this.passes[i]) ? branches : []));
   }
 
   /** Without a key, the state of the members that no Plan names. */
   private after({ reached, encodings, watched }: State, key: string | number | undefined): number {
-    const next: Reached[] = [];
+    const next: Reached<Test>[] = [];
     let isGone = false;
     let newKey: string | undefined;
     for (const [i, pass] of this.passes.entries()) {
-      next[i] = isGone ? [] : follow(reached[i], key);
+      next[i] = isGone ? [] : follow(reached[i], memberAt(key));
       if (isGone) continue;
       if (pass.step === "remove") isGone = targetAt(pass, next[i]) !== undefined;
       else if (pass.step === "rename")
@@ -141,7 +142,7 @@ export class States implements Host {
   }
 
   private stateAt(
-    reached: readonly Reached[],
+    reached: readonly Reached<Test>[],
     encodings: number,
     claims: number,
     newKey: string | undefined,
@@ -159,7 +160,7 @@ export class States implements Host {
   }
 
   /** Runs the passes on JSON that is known beforehand, unless that would call a function. */
-  private run(reached: readonly Reached[], json: Uint8Array): Uint8Array {
+  private run(reached: readonly Reached<Test>[], json: Uint8Array): Uint8Array {
     return this.passes.reduce(
       (bytes, pass, i) =>
         rewrite(typeof pass.value === "function" ? { ...pass, value: refuse } : pass, bytes, reached[i]),
@@ -173,7 +174,7 @@ export class States implements Host {
   }
 
   private load(
-    given: readonly Reached[],
+    given: readonly Reached<Test>[],
     encodings: number,
     claims: number,
     newKey: string | undefined,
@@ -187,10 +188,7 @@ export class States implements Host {
     const mayCall = live.some(({ value }) => typeof value === "function");
     // A value that is replaced or removed is still walked for the `set`s that go on into it.
     const reached = ending.length === 0 ? given : this.only(given, ({ step }) => step === "set");
-    const selecting = reached.map((branches) =>
-      branches.flatMap((branch) => (branch.deep ? [branch, branch.deep] : branch)),
-    );
-    const tests = selecting.flat().flatMap(({ tested }) => tested.map(({ test }) => test));
+    const tests = reached.flat().flatMap(({ tested }) => tested.map(({ test }) => test));
 
     const words = {
       [STATE_FLAGS]: 0,
@@ -212,12 +210,8 @@ export class States implements Host {
       words[STATE_VALUE] = this.putText(encode(escaped(decode(json, 0, json.length), encodings)));
     }
     passes.forEach((pass, i) => {
-      if (isDeferred || isSet || reached[i].length === 0) return;
-      const steps = selecting[i].flatMap(({ named }) => named.map(({ step }) => step));
-      const goesOn = selecting[i].some(
-        ({ named, each, tested, deep }) => deep || named.length + each.length + tested.length > 0,
-      );
-      if (!goesOn) return;
+      if (isDeferred || isSet || !reached[i].some(({ goesOn }) => goesOn)) return;
+      const steps = reached[i].flatMap(({ named }) => named.map(({ step }) => step));
       words[STATE_FLAGS] |= WALKS | (entersStrings(pass) ? REACHES : 0) | (pass.masks ? this.maskFlags : 0);
       if (pass.path !== undefined) {
         if (typeof pass.value !== "function") words[STATE_REQUIRES] |= 1 << watched.length;
@@ -265,7 +259,10 @@ export class States implements Host {
         refuse();
     }
     if (watched.some(({ step, pass }) => pass.step === "rename" && added.has([step.key as string]))) refuse();
-    const members = concat([Uint8Array.of(COMMA), added.bytes().subarray(1, -1)]);
-    return this.kernel.put(STATE_BYTES, { [STATE_VALUE]: this.putText(members) });
+    const object = added.bytes();
+    const writer = new Writer();
+    writer.member(false, "", undefined);
+    writer.bytes(object, 1, object.length - 1);
+    return this.kernel.put(STATE_BYTES, { [STATE_VALUE]: this.putText(writer.finish()) });
   }
 }

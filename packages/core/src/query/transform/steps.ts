@@ -128,7 +128,7 @@ function maskPass(masks: unknown[]): Pass {
       throw new TypeError(`Bad transform at mask > ${spell(mask)}: a mask is "email", "ip" or a RegExp`);
   }
   const plan = new Plan<Test>();
-  plan.follow(plan.root, DEEP);
+  plan.extend(plan.root, DEEP);
   return {
     step: "mask",
     plan,

@@ -1,7 +1,9 @@
-// Turns what a caller hands in into something to hold. A native is written out as JSON there and then.
-import { CLOSE_BRACE, CLOSE_BRACKET } from "../../text/ascii.js";
-import { asBytes } from "../../text/bytes.js";
-import { encode, quote } from "../../text/encode.js";
+// Turns what a caller hands in into something to hold. A plain value is written out as JSON there and then.
+import { CLOSE_BRACE, CLOSE_BRACKET, OPEN_BRACE, OPEN_BRACKET } from "../../text/ascii.js";
+import { asBytes, concat } from "../../text/bytes.js";
+import { decode } from "../../text/decode.js";
+import { quote } from "../../text/encode.js";
+import { Writer } from "../../write/writer.js";
 import { buildAround } from "../model/composite.js";
 import { Document, type Held, type Node, type Span, toNode } from "../model/node.js";
 import { errorOf } from "../model/open.js";
@@ -12,9 +14,6 @@ import { current } from "../read/lookup.js";
 import { Members } from "../read/members.js";
 import { isBeyondSafe, tokenOf } from "../read/scalars.js";
 import { type Branded, isBranded, isPlainObject, nodeOf } from "./brand.js";
-
-/** Text that grows by `+=` is a tree of its pieces, many times their size. So this many are joined at a time. */
-const MOST_PIECES = 4096;
 
 function scalarText(x: unknown): string | undefined {
   if (typeof x === "string") return quote(x);
@@ -48,7 +47,6 @@ interface Frame {
   readonly length: number;
   /** The member being written. */
   position: number;
-  separator: string;
   /** Where the text of the container, and of the member being written, begin. */
   readonly start: number;
   memberStart: number;
@@ -59,10 +57,8 @@ interface Frame {
 class Capture {
   private readonly frames: Frame[] = [];
   private readonly ancestors = new Set<unknown>();
-  /** The text so far, and its length. */
-  private joined = "";
-  private pieces: string[] = [];
-  private written = 0;
+  /** The text of the open containers that are not built. */
+  private writer: Writer | undefined = undefined;
   private result: Held | undefined = undefined;
 
   constructor(
@@ -105,65 +101,51 @@ class Capture {
     return typeof toJSON === "function" ? toJSON.call(x, String(key)) : x;
   }
 
-  private append(piece: string): void {
-    this.written += piece.length;
-    if (this.pieces.push(piece) < MOST_PIECES) return;
-    this.joined += this.pieces.join("");
-    this.pieces = [];
+  private takeBytes(): Uint8Array {
+    const bytes = (this.writer as Writer).finish();
+    this.writer = undefined;
+    return bytes;
   }
 
-  private takeText(): string {
-    const text = this.joined + this.pieces.join("");
-    this.joined = "";
-    this.pieces = [];
-    this.written = 0;
-    return text;
-  }
-
-  /** Each open container that is still text, closed after its last whole member. As bytes, they are off the heap. */
-  private takeContainers(): [Frame, Uint8Array | undefined][] {
-    const text = this.takeText();
-    const taken: [Frame, Uint8Array | undefined][] = [];
-    for (let i = this.frames.length - 1; i >= 0 && this.frames[i].built === undefined; i--) {
-      const { start, memberStart, keys } = this.frames[i];
-      const upToComma = memberStart === start + 1 ? undefined : encode(text.slice(start, memberStart + 1));
-      taken.push([
-        this.frames[i],
-        upToComma?.fill(keys === undefined ? CLOSE_BRACKET : CLOSE_BRACE, upToComma.length - 1),
-      ]);
-    }
-    return taken;
-  }
-
-  /** Takes the open containers apart, into the members that they have so far. */
+  /** Takes the open containers that are still text apart, into the members that they have so far. */
   private startBuilding(): void {
-    for (const [frame, bytes] of this.takeContainers()) {
+    if (this.writer === undefined) return;
+    const bytes = this.takeBytes();
+    for (let i = this.frames.length - 1; i >= 0 && this.frames[i].built === undefined; i--) {
+      const frame = this.frames[i];
+      const { start, memberStart, keys } = frame;
       frame.built = { keys: [], members: [] };
-      const members = bytes && new Members(current(new Document(bytes, withoutLimits(undefined))));
-      while (members?.next()) {
-        if (frame.keys !== undefined) frame.built.keys.push(members.key() as string);
+      if (memberStart === start + 1) continue;
+      const closed = concat([
+        bytes.subarray(start, memberStart),
+        Uint8Array.of(keys ? CLOSE_BRACE : CLOSE_BRACKET),
+      ]);
+      for (
+        const members = new Members(current(new Document(closed, withoutLimits(undefined))));
+        members.next();
+      ) {
+        if (keys !== undefined) frame.built.keys.push(members.key() as string);
         frame.built.members.push(tokenOf(members.node() as Span));
       }
     }
   }
 
-  /** Ends a member or the whole. Without `node`, that is the text which was written for it. */
-  private end(node?: Node): void {
+  /** Ends a member or the whole. */
+  private end(held: Held): void {
     const frame = this.frames.at(-1);
-    if (frame === undefined) this.result = node ?? this.takeText();
-    else if (frame.built !== undefined) {
+    if (frame === undefined) this.result = held;
+    else if (frame.built === undefined) this.writer?.text(held as string);
+    else {
       if (frame.keys !== undefined) frame.built.keys.push(frame.keys[frame.position]);
-      frame.built.members.push(node ?? this.takeText());
+      frame.built.members.push(held);
     }
   }
 
   /** Writes a scalar or holds a Value, or opens a container. */
   private begin(given: unknown, x: unknown, common: string | undefined): void {
     const scalar = common ?? (typeof x === "bigint" ? String(x) : (scalarText(x) ?? rawText(x)));
-    if (scalar !== undefined) {
-      this.append(scalar);
-      this.end();
-    } else if (isBranded(x)) {
+    if (scalar !== undefined) this.end(scalar);
+    else if (isBranded(x)) {
       const node = this.checked(x);
       this.startBuilding();
       this.end(node);
@@ -174,27 +156,31 @@ class Capture {
       const keys = Array.isArray(x) ? undefined : Object.keys(x);
       const { length } = keys ?? (x as unknown[]);
       const container = x as Frame["container"];
-      const start = this.written;
+      this.writer ??= new Writer();
+      const start = this.writer.length;
       this.frames.push({
         given,
         container,
         keys,
         length,
         position: -1,
-        separator: "",
         start,
         memberStart: 0,
         built: undefined,
       });
-      this.append(keys === undefined ? "[" : "{");
+      this.writer.byte(keys === undefined ? OPEN_BRACKET : OPEN_BRACE);
     }
   }
 
-  private close({ given, keys, built }: Frame): void {
+  private close({ given, keys, built, start }: Frame): void {
     this.ancestors.delete(given);
     this.frames.pop();
-    if (built === undefined) this.append(keys === undefined ? "]" : "}");
-    this.end(built && buildAround(keys && built.keys, built.members, this.dialect));
+    this.writer?.byte(keys === undefined ? CLOSE_BRACKET : CLOSE_BRACE);
+    if (built !== undefined) this.end(buildAround(keys && built.keys, built.members, this.dialect));
+    else if (start === 0) {
+      const bytes = this.takeBytes();
+      this.end(decode(bytes, 0, bytes.length));
+    }
   }
 
   write(root: unknown): Held {
@@ -209,15 +195,17 @@ class Capture {
       }
       const key = keys === undefined ? frame.position : keys[frame.position];
       const given = frame.container[key];
-      const scalar = commonText(given, this.dialect);
+      const { writer } = this;
+      const isString = writer !== undefined && typeof given === "string";
+      const scalar = isString ? "" : commonText(given, this.dialect);
       const x = scalar === undefined && given !== undefined ? this.convert(given, key) : given;
       if (x === undefined && keys !== undefined) continue;
-      if (frame.built === undefined) {
-        frame.memberStart = this.written;
-        this.append(typeof key === "number" ? frame.separator : `${frame.separator}${quote(key)}:`);
-        frame.separator = ",";
+      if (writer !== undefined) {
+        frame.memberStart = writer.length;
+        writer.member(frame.memberStart === frame.start + 1, "", keys?.[frame.position]);
       }
-      this.begin(given, x, scalar);
+      if (isString) writer.string(given);
+      else this.begin(given, x, scalar);
     }
     return this.result;
   }

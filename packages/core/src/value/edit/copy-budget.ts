@@ -7,12 +7,12 @@ const MOST_PIECES = 200_000;
 
 /** Measures what would be written. */
 class Counter extends Writer {
-  length = 0;
+  total = 0;
   pieces = 0;
 
   override bytes(_: unknown, from: number, to: number): void {
     if (from >= to) return;
-    this.length += to - from;
+    this.total += to - from;
     this.pieces++;
   }
 
@@ -37,7 +37,7 @@ export class CopyBudget {
     const counter = new Counter();
     walk(node, counter);
     counter.finish();
-    const { length: bytes, pieces } = counter;
+    const { total: bytes, pieces } = counter;
     charge(this.bytes, bytes, MOST_BYTES, "512 MiB");
     // An unedited value is one piece, and costs no more than an operation that adds it.
     charge(this.pieces, pieces - 1, MOST_PIECES, "200,000 edited pieces");

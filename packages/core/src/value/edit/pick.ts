@@ -29,7 +29,7 @@ function compile(paths: (readonly Step[])[]) {
     const route: Branch[] = [];
     for (const { key } of steps) {
       if (key === undefined) throw throughArray(steps);
-      route.push(plan.follow(route.at(-1) ?? plan.root, keyStep(key)));
+      route.push(plan.extend(route.at(-1) ?? plan.root, keyStep(key)));
     }
     return route;
   });
