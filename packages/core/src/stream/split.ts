@@ -96,10 +96,10 @@ async function* feed<Item>(
           isBetweenChunks = false;
           const { done, value } = await unlessAborted(chunks.next(), signal);
           isBetweenChunks = true;
-          if (done) input.ended = true;
+          if (done) input.isComplete = true;
           else transcoder.add(value);
         }
-        input.append(input.ended ? transcoder.flush() : transcoder.take());
+        input.append(input.isComplete ? transcoder.flush() : transcoder.take());
       }
     }
   } finally {

@@ -80,6 +80,11 @@ it.each([
   expect(await readBothWays(text)).toEqual(expected);
 });
 
+it("[S10] an element that a separator cuts off may have lost digits", async () => {
+  const text = `${RS}{"data":[1,23${RS}{"data":[4]}\n`;
+  expect(await readBothWays(text, { elements: "data" })).toEqual(["1", broken(1, "cut short"), "4"]);
+});
+
 describe("[S4] past maxBytes", () => {
   const tooLarge = (line: number) => broken(line, "limit of 20 bytes");
   const rows = (count: number) => `${'{"id":1},\n'.repeat(count)}{"id":2}\n`;

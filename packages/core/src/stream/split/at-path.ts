@@ -26,7 +26,7 @@ function complaintOf(framer: PathFramer): string | undefined {
 
 function* splitDocument(records: Records, steps: readonly Step[]): Splitter {
   const { input } = records;
-  const framer = new PathFramer(steps, records.maxDepth, records.isSequence);
+  const framer = new PathFramer(steps, records.maxDepth);
   const rest = new Rest(records);
   if (records.isUnclosed || !isOpener(input.at(0))) rest.add(yield* takeBroken(records, DOCUMENT));
   else {
@@ -83,6 +83,6 @@ export function* splitOneArray(records: Records): Splitter {
   if (!(yield* splitMembers(records, CLOSE_BRACKET, false))) return;
   input.advance(1);
   yield toValue(candidateOf(encode("[]"), records.settings), line);
-  if (yield* records.skipBlank(false))
+  if (yield* records.skipBlank(true))
     yield* records.giveUpWith('text after the array; for several arrays, give the path ""');
 }

@@ -13,7 +13,7 @@ const WINDOW_GROWTH = 4;
 const MOST_WAITS = 8;
 
 /** A record that the window cuts is scanned in vain, so among documents it ends with a line if it can. */
-function windowEnd({ bytes, start }: Input, size: number, framing: number): number {
+function windowEnd({ arrived: bytes, start }: Input, size: number, framing: number): number {
   const end = start + size;
   if (end >= bytes.length) return bytes.length;
   const half = start + (size >> 1);
@@ -35,8 +35,8 @@ export function* takeBatch(records: Records, framing: number): Waiting<boolean> 
   let size = records.isBatchCut ? WINDOW_BYTES : Math.max(passed * WINDOW_GROWTH, SHORTEST_WINDOW);
   for (let waits = 0; ; ) {
     const end = windowEnd(input, Math.min(size, WINDOW_BYTES), framing);
-    const batch = scanner.scan(input.bytes, input.start, end, framing, maxDepth, settings.maxBytes);
-    const wantsMore = batch.isCut && end === input.bytes.length && !input.ended;
+    const batch = scanner.scan(input.arrived, input.start, end, framing, maxDepth, settings.maxBytes);
+    const wantsMore = batch.isCut && end === input.arrived.length && !input.isComplete;
     records.isBatchCut = wantsMore;
     if (batch.count > 0) {
       records.addBatch(batch);
@@ -45,7 +45,7 @@ export function* takeBatch(records: Records, framing: number): Waiting<boolean> 
       return true;
     }
     if (wantsMore && ++waits <= MOST_WAITS) yield;
-    else if (!batch.isCut || end === input.bytes.length || size >= WINDOW_BYTES) return false;
+    else if (!batch.isCut || end === input.arrived.length || size >= WINDOW_BYTES) return false;
     size *= WINDOW_GROWTH;
   }
 }

@@ -1,6 +1,5 @@
 // Finds where a broken record ends, when its brackets cannot say.
 import { CLOSE_BRACE, isCloser, isOpener, isSpace, LINE_FEED, OPEN_BRACE, QUOTE } from "../../text/ascii.js";
-import { RECORD_SEPARATOR } from "./framer.js";
 import type { Waiting } from "./input.js";
 import type { Piece, Records } from "./records.js";
 
@@ -11,8 +10,8 @@ const NO_BYTE = -1;
 
 /**
  * Uses up a broken record, as far as the next line that is indented no more than `indent` and does not close a
- * bracket at that depth. It also ends at the separator of a sequence. A DOCUMENT also ends at a bracket after NULs
- * and, on its first line, between `}` and `{"`.
+ * bracket at that depth. A DOCUMENT also ends at a bracket after NULs and, on its first line,
+ * between `}` and `{"`.
  *
  * It has at least `known` bytes. `dropped` is its head, if the bytes before the input's start were dropped.
  */
@@ -35,7 +34,6 @@ export function* takeBroken(records: Records, indent: number, known = 0, dropped
     } else if (isSpace(byte)) lineIndent++;
     else {
       if (lineIndent < ownIndent || (lineIndent === ownIndent && !isCloser(byte))) break;
-      if (byte === RECORD_SEPARATOR && records.isSequence) break;
       const mayBeSeam = isInFirstLine && previous === CLOSE_BRACE && byte === OPEN_BRACE;
       if (isDocument && (mayBeSeam || (previous === 0 && isOpener(byte))) && (yield* input.has(length + 2))) {
         const next = input.at(length + 1);

@@ -2,13 +2,12 @@
 
 import { invalidJson } from "../../scan/diagnose.js";
 import { DOCUMENTS, SEQUENCE } from "../../scan/kernel-memory.js";
-import { isDigit, isOpener, LINE_FEED, RETURN, SPACE, TAB } from "../../text/ascii.js";
+import { isOpener, LINE_FEED, RETURN, SPACE, TAB } from "../../text/ascii.js";
 import { faultOf, isBroken, suspectCandidate } from "../record-values.js";
 import { takeBatch } from "./batches.js";
 import { DOCUMENT, takeBroken } from "./broken.js";
-import { AT_LIMIT, BROKEN, FOUND, type Framer, NO_CLOSER, NO_LINE, RECORD_SEPARATOR } from "./framer.js";
-import type { Waiting } from "./input.js";
-import { NO_LINE_END } from "./input.js";
+import { AT_LIMIT, BROKEN, FOUND, type Framer, NO_CLOSER, NO_LINE } from "./framer.js";
+import { NO_LINE_END, type Waiting } from "./input.js";
 import { BOM_START, HAND_OVER, type Piece, type Records, type Splitter } from "./records.js";
 
 /** A record that starts a line is given this long to end its line before its brackets are counted. */
@@ -30,8 +29,7 @@ function* takeClosed(records: Records, length: number, dropped?: Piece): Waiting
     next = input.at(offset);
     break;
   }
-  const isDelimited =
-    isOpener(next) || DELIMITERS.includes(next) || (next === RECORD_SEPARATOR && records.isSequence);
+  const isDelimited = isOpener(next) || DELIMITERS.includes(next);
   if (isDelimited && dropped === undefined && records.takeValid(length)) return;
   // A broken one takes all up to its closing bracket, so that no part of it passes for a record.
   const piece = isOpener(next)
@@ -52,8 +50,7 @@ export function* takeUnclosed(records: Records, framer: Framer, outcome: number)
   const spansLines = bytes[1] === LINE_FEED || bytes[1] === RETURN;
   const isPart = spansLines && own.bytes.length < length && !isOpener(bytes[length - 1]);
   const whole = suspectCandidate(bytes, records.settings, own.origin);
-  const fault =
-    isPart && bytes[length - 1] !== RECORD_SEPARATOR && isBroken(whole) ? faultOf(whole) : undefined;
+  const fault = isPart && isBroken(whole) ? faultOf(whole) : undefined;
   if (fault === undefined || fault.offset <= own.bytes.length) return records.addBroken(own);
   const { line, column } = invalidJson(bytes, fault, own.origin);
   const cause = `this starts a document with a fault at line ${line}, column ${column}: ${fault.cause}`;
@@ -100,19 +97,6 @@ function* takeBracketed(records: Records): Waiting {
   yield* outcome === FOUND ? takeClosed(records, framer.offset) : takeUnclosed(records, framer, outcome);
 }
 
-/** Takes what is neither a container nor a scalar on a line of its own. */
-function* takeStray(records: Records): Waiting {
-  const { input, settings } = records;
-  const start = input.position;
-  const piece = yield* takeBroken(records, DOCUMENT);
-  const { bytes, origin } = piece;
-  // In a sequence, a number with no spacing after it may have lost digits.
-  const mayBeCut =
-    records.isSequence && isDigit(bytes[bytes.length - 1]) && input.position === start + bytes.length;
-  const isCut = mayBeCut && !isBroken(suspectCandidate(bytes, settings, origin));
-  records.addBroken(piece, isCut ? { cause: "cut short", offset: bytes.length } : undefined);
-}
-
 /** Most records are a line, and then one scan both finds the end and checks the record. Says whether it was. */
 function* takeLine(records: Records): Waiting<boolean> {
   const { input, mostHeld } = records;
@@ -121,8 +105,11 @@ function* takeLine(records: Records): Waiting<boolean> {
   const patience = isOpener(input.at(0)) ? containerPatience : mostHeld;
   while (input.lineEnd() === NO_LINE_END && input.available <= patience && !input.ended) yield;
   const length = input.lineEnd() === NO_LINE_END ? input.available : input.lineEnd() + 1;
-  const isWhole = input.lineEnd() !== NO_LINE_END || (input.ended && !records.isSequence);
-  return isWhole && length <= mostHeld && records.takeValid(length);
+  if (length > mostHeld || (input.lineEnd() === NO_LINE_END && !input.ended)) return false;
+  const cut = input.isSequence && !isOpener(input.at(0)) ? records.cutNumber(length) : undefined;
+  if (cut === undefined) return records.takeValid(length);
+  records.addBroken(records.takePiece(length), cut);
+  return true;
 }
 
 export function* splitDocuments(records: Records): Splitter {
@@ -130,11 +117,12 @@ export function* splitDocuments(records: Records): Splitter {
   let lineTried = 0;
   while (records.isAtRecord || (yield* records.skipBlank(true))) {
     if (records.isDue()) yield HAND_OVER;
-    if (yield* takeBatch(records, records.isSequence ? SEQUENCE : DOCUMENTS)) continue;
-    if (input.line !== lineTried) {
+    if (yield* takeBatch(records, input.isSequence ? SEQUENCE : DOCUMENTS)) continue;
+    if (input.line !== lineTried || (input.isSequence && !isOpener(input.at(0)))) {
       lineTried = input.line;
       if (yield* takeLine(records)) continue;
     }
-    yield* isOpener(input.at(0)) ? takeBracketed(records) : takeStray(records);
+    if (isOpener(input.at(0))) yield* takeBracketed(records);
+    else records.addBroken(yield* takeBroken(records, DOCUMENT));
   }
 }

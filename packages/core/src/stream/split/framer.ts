@@ -20,7 +20,6 @@ export const BROKEN = 2;
 /** It has read as far as it was told to. */
 export const AT_LIMIT = 3;
 
-export const RECORD_SEPARATOR = 0x1e;
 /** As the `closer` of a Framer: the record is a document, in no container. */
 export const NO_CLOSER = 0;
 export const NO_LINE = -1;
@@ -84,7 +83,6 @@ export class Framer {
   constructor(
     private readonly closer: number,
     private readonly maxDepth: number,
-    private readonly isInSequence: boolean,
   ) {}
 
   get isBalanced(): boolean {
@@ -101,8 +99,7 @@ export class Framer {
       const { within } = this;
       if (within === STRING) at = skipText(bytes, at, end - 1);
       const byte = bytes[at];
-      if (byte === RECORD_SEPARATOR && this.isInSequence) outcome = BROKEN;
-      else if (within === STRING || within === ESCAPE) {
+      if (within === STRING || within === ESCAPE) {
         if (byte === LINE_FEED) outcome = BROKEN;
         else if (within === ESCAPE) this.within = STRING;
         else if (byte === BACKSLASH) this.within = ESCAPE;

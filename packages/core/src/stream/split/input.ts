@@ -8,16 +8,24 @@ const SMALLEST_BUFFER = 16384;
 /** Memory that grew for one large record is given up once it is this many times what is needed. */
 const MOST_OVERSIZE = 4;
 export const NO_LINE_END = -1;
+export const RECORD_SEPARATOR = 0x1e;
 
 /** Work that pauses whenever it needs more input, so that its result cannot depend on where a chunk ends. */
 export type Waiting<Result = void> = Generator<undefined, Result>;
 
-/** The part of a stream that has arrived and is not yet used up, and its place in the text. */
+/**
+ * The part of a stream that has arrived and is not yet used up, and its place in the text. In a JSON text sequence
+ * (RFC 7464) it ends at each separator until that is passed, so no splitter needs a rule for those.
+ */
 export class Input {
   /** What has arrived ends with this view. Once they are lent, its bytes never change. */
+  arrived: Uint8Array;
+  /** The same, up to the next separator. */
   bytes: Uint8Array;
   start = 0;
-  ended: boolean;
+  /** Whether the source has ended. */
+  isComplete: boolean;
+  isSequence = false;
   /** How many bytes are used up. */
   position = 0;
   line = 1;
@@ -32,8 +40,12 @@ export class Input {
 
   /** Given `whole`, that is all the input, and it is not copied. */
   constructor(whole?: Uint8Array) {
-    this.buffer = this.bytes = whole ?? allocate(0);
-    this.ended = whole !== undefined;
+    this.buffer = this.bytes = this.arrived = whole ?? allocate(0);
+    this.isComplete = whole !== undefined;
+  }
+
+  get ended(): boolean {
+    return this.isComplete || this.bytes !== this.arrived;
   }
 
   get available(): number {
@@ -67,16 +79,17 @@ export class Input {
 
   /** Copies the chunk, since a source may fill the same memory again. */
   append(chunk: Uint8Array): void {
-    let end = this.bytes.length;
+    const known = this.available;
+    let end = this.arrived.length;
     if (end + chunk.length > this.buffer.length) {
-      const { available } = this;
+      const available = end - this.start;
       const size = Math.max(available * 2 + chunk.length, SMALLEST_BUFFER);
       // Memory that is used again is still in the processor's cache.
       if (!this.isLent && size <= this.buffer.length && this.buffer.length <= size * MOST_OVERSIZE)
         this.buffer.copyWithin(0, this.start, end);
       else {
         this.buffer = allocate(size);
-        copy(this.bytes, this.start, end, this.buffer, 0);
+        copy(this.arrived, this.start, end, this.buffer, 0);
         this.isLent = false;
       }
       this.searched -= this.start;
@@ -84,7 +97,22 @@ export class Input {
       end = available;
     }
     this.buffer.set(chunk, end);
-    this.bytes = view(this.buffer, 0, end + chunk.length);
+    this.arrived = view(this.buffer, 0, end + chunk.length);
+    this.endAtSeparator(this.start + known);
+  }
+
+  private endAtSeparator(from: number): void {
+    const separator = this.isSequence ? this.arrived.indexOf(RECORD_SEPARATOR, from) : -1;
+    this.bytes = separator < 0 ? this.arrived : this.arrived.subarray(0, separator);
+  }
+
+  /** Uses up a separator, and says whether there was one. The first shows that the input is a sequence. */
+  passSeparator(): boolean {
+    if (this.start === this.arrived.length || this.arrived[this.start] !== RECORD_SEPARATOR) return false;
+    this.isSequence = true;
+    this.advance(1);
+    this.endAtSeparator(this.start);
+    return true;
   }
 
   /** The offset of the first line feed. No byte is searched twice. */
@@ -94,7 +122,7 @@ export class Input {
       const found = bytes.indexOf(LINE_FEED, this.searched);
       this.searched = found < 0 ? bytes.length : found;
     }
-    return this.searched === bytes.length ? NO_LINE_END : this.searched - this.start;
+    return this.searched >= bytes.length ? NO_LINE_END : this.searched - this.start;
   }
 
   /** Uses up `length` bytes. */
@@ -103,9 +131,10 @@ export class Input {
     this.position += length;
     while (this.start < end && this.lineEnd() !== NO_LINE_END && this.searched < end)
       this.startLine(++this.searched, 1);
-    const { bytes } = this;
+    const { arrived } = this;
     let characters = 0;
-    for (let at = this.start; at < end; at++) if (!isContinuation(bytes[at])) characters++;
+    for (let at = this.start; at < end; at++) if (!isContinuation(arrived[at])) characters++;
+    this.searched = Math.max(this.searched, end);
     this.advanceInLine(end, characters);
   }
 
@@ -115,6 +144,7 @@ export class Input {
     this.searched = Math.max(this.searched, end);
     if (lines > 0) this.startLine(lastLine, lines);
     this.advanceInLine(end, characters);
+    if (end > this.bytes.length) this.endAtSeparator(end);
   }
 
   private startLine(start: number, linesPassed: number): void {
@@ -126,8 +156,9 @@ export class Input {
 
   private advanceInLine(end: number, characters: number): void {
     if (this.startsLine) {
-      const { bytes } = this;
-      for (let at = this.start; at < end && (bytes[at] === SPACE || bytes[at] === TAB); at++) this.indent++;
+      const { arrived } = this;
+      for (let at = this.start; at < end && (arrived[at] === SPACE || arrived[at] === TAB); at++)
+        this.indent++;
     }
     this.column += characters;
     this.start = end;

@@ -7,7 +7,6 @@ import {
   CLOSE_BRACKET,
   COLON,
   COMMA,
-  isDigit,
   isOpener,
   isSpace,
   LINE_FEED,
@@ -15,9 +14,8 @@ import {
 } from "../../text/ascii.js";
 import { takeBatch } from "./batches.js";
 import { takeBroken } from "./broken.js";
-import { AT_LIMIT, BROKEN, FOUND, RECORD_SEPARATOR } from "./framer.js";
-import type { Waiting } from "./input.js";
-import { NO_LINE_END } from "./input.js";
+import { AT_LIMIT, BROKEN, FOUND } from "./framer.js";
+import { NO_LINE_END, type Waiting } from "./input.js";
 import { HAND_OVER, type Piece, type Records, type Splitter } from "./records.js";
 
 const NO_KEY = { cause: "expected a key in double quotes, and a colon", offset: 0 };
@@ -73,12 +71,13 @@ function* takeMember(records: Records, closer: number): Waiting<boolean> {
   const lacksKey = closer !== CLOSE_BRACKET && key === undefined;
   if (key !== undefined) yield* records.skipBlank(false);
   const framed = yield* frameValue(records, closer, indent);
-  // The input may end in the first digits of a longer number.
-  const mayBeCut = framed === input.available && framed > 0 && isDigit(input.at(framed - 1));
-  if (typeof framed === "number" && !lacksKey && !mayBeCut && records.takeValid(framed, key)) return true;
-  const piece = typeof framed === "number" ? records.takePiece(framed) : framed;
-  const cutShort = mayBeCut ? { cause: "cut short", offset: piece.bytes.length } : undefined;
-  records.addBroken(piece, lacksKey ? NO_KEY : cutShort, key);
+  const cut = typeof framed === "number" ? records.cutNumber(framed) : undefined;
+  if (typeof framed === "number" && !lacksKey && !cut && records.takeValid(framed, key)) return true;
+  records.addBroken(
+    typeof framed === "number" ? records.takePiece(framed) : framed,
+    lacksKey ? NO_KEY : cut,
+    key,
+  );
   return false;
 }
 
@@ -107,7 +106,6 @@ export function* splitMembers(records: Records, closer: number, mayBeMore: boole
       followsMember = endsBroken = false;
       continue;
     }
-    if (byte === RECORD_SEPARATOR && records.isSequence) break;
     if (followsMember) {
       if (mayBeMore && isOpener(byte) && input.column === 1 && !(isArray && firstColumn === 1)) break;
       if (!endsBroken) records.addFault("expected a comma before this line");

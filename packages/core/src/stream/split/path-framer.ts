@@ -34,9 +34,8 @@ export class PathFramer extends Framer {
   constructor(
     private readonly steps: readonly Step[],
     maxDepth: number,
-    isInSequence: boolean,
   ) {
-    super(NO_CLOSER, maxDepth, isInSequence);
+    super(NO_CLOSER, maxDepth);
   }
 
   protected override token(byte: number, position: number, input: Input): number {

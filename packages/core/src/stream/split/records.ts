@@ -2,14 +2,14 @@
 import type { Batch } from "../../scan/batch.js";
 import { type Fault, type Place, tooLarge } from "../../scan/diagnose.js";
 import { ANY_DEPTH } from "../../scan/tape.js";
-import { BOM_BYTES, hasBom, isSpace, skipSpace, trimSpace } from "../../text/ascii.js";
+import { BOM_BYTES, hasBom, isDigit, isSpace, skipSpace, trimSpace } from "../../text/ascii.js";
 import { ownCopy } from "../../text/bytes.js";
 import type { Settings } from "../../value/model/settings.js";
 import type { Value } from "../../value/value.js";
 import { suspectCandidate, validCandidate } from "../record-values.js";
 import type { Sink } from "../sink.js";
-import { AT_LIMIT, Framer, NEEDS_MORE, RECORD_SEPARATOR } from "./framer.js";
-import type { Input, Waiting } from "./input.js";
+import { AT_LIMIT, Framer, NEEDS_MORE } from "./framer.js";
+import { type Input, RECORD_SEPARATOR, type Waiting } from "./input.js";
 
 /** A pause to hand over the records so far. */
 export const HAND_OVER = 1;
@@ -36,8 +36,6 @@ export class Records {
   /** The most bytes that are held for one record. */
   readonly mostHeld: number;
   readonly maxDepth: number;
-  /** The input has shown itself to be a JSON text sequence (RFC 7464). */
-  isSequence = false;
   /** Brackets that were still open where an outer one failed. Following each again would cost depth times size. */
   private unclosed = new Set<number>();
   private lastUnclosed = -1;
@@ -78,6 +76,13 @@ export class Records {
     this.sink.record(record, this.input.line, key, this.items);
     this.input.advance(length);
     return true;
+  }
+
+  /** A fault if the next `length` bytes end the input with a digit, since that number may have lost others. */
+  cutNumber(length: number): Fault | undefined {
+    const { input } = this;
+    const mayBeCut = length === input.available && length > 0 && isDigit(input.at(length - 1));
+    return mayBeCut ? { cause: "cut short", offset: length } : undefined;
   }
 
   /** Adds a broken record. Without `fault`, its bytes speak for themselves. */
@@ -138,7 +143,7 @@ export class Records {
   }
 
   framer(closer: number): Framer {
-    return new Framer(closer, this.maxDepth, this.isSequence);
+    return new Framer(closer, this.maxDepth);
   }
 
   /** Runs a Framer until it has an outcome. NEEDS_MORE then means that the input has ended. */
@@ -171,20 +176,15 @@ export class Records {
    */
   *skipBlank(isBetweenDocuments: boolean): Waiting<boolean> {
     const { input } = this;
-    while (yield* this.input.has(1)) {
-      input.advance(skipSpace(input.bytes, input.start, input.bytes.length) - input.start);
-      if (input.available === 0) continue;
-      if (input.at(0) === RECORD_SEPARATOR && isBetweenDocuments) {
-        this.isSequence = true;
-        input.advance(1);
-      } else if (
-        input.at(0) === BOM_START &&
-        (yield* this.input.has(BOM_BYTES)) &&
-        hasBom(input.bytes, input.start)
-      )
+    for (;;) {
+      const hasMore = yield* input.has(1);
+      if (isBetweenDocuments && input.passSeparator()) continue;
+      if (!hasMore) return false;
+      if (isSpace(input.at(0)))
+        input.advance(skipSpace(input.bytes, input.start, input.bytes.length) - input.start);
+      else if (input.at(0) === BOM_START && (yield* input.has(BOM_BYTES)) && hasBom(input.bytes, input.start))
         input.dropMark(BOM_BYTES);
       else return true;
     }
-    return false;
   }
 }
