@@ -19,8 +19,9 @@ export {
 export { isCompiledFilter, screenFilter } from "./query/filter/compile-filter.js";
 export { jsonRules } from "./query/filter/json-rules.js";
 export type { FilterRules } from "./query/filter/rules.js";
-export { unmatchedTargets } from "./query/transform/compile-transform.js";
+export { isCompiledTransform, unmatchedTargets } from "./query/transform/compile-transform.js";
 export { isBson } from "./scan/formats.js";
+export { unlessAborted } from "./stream/on-abort.js";
 export { type Tally, type TallySettings, tallyLines } from "./stream/transform-lines.js";
 export { DETACH } from "./value/detach.js";
 export type { LazyContainer, LazyLeaf, LazySource } from "./value/model/lazy-source.js";

@@ -1,3 +1,4 @@
+import { getEventListeners } from "node:events";
 import { describe, expect, it } from "vitest";
 import {
   changeTree,
@@ -10,6 +11,7 @@ import {
   originalOf,
   pathOf,
   sourceOf,
+  unlessAborted,
   withDialect,
 } from "../src/adapter.js";
 import { ARRAY, compileFilter, OBJECT, Value } from "../src/index.js";
@@ -165,6 +167,18 @@ it("[A4] changeTree lists what was added and removed first, and counts from a du
     "replace",
     undefined,
   ]);
+});
+
+it("[A5] unlessAborted ends any number of waits on one signal, and passes on what comes first", async () => {
+  const controller = new AbortController();
+  const { signal } = controller;
+  expect(await unlessAborted(1, signal)).toBe(1);
+  await expect(unlessAborted(Promise.reject(new Error("own")), signal)).rejects.toThrow("own");
+  const wait = () => unlessAborted(new Promise(() => {}), signal).catch((reason) => reason);
+  const waits = Array.from({ length: 20 }, wait);
+  expect(getEventListeners(signal, "abort")).toHaveLength(1);
+  controller.abort("stop");
+  expect(await Promise.all([...waits, wait()])).toEqual(Array(21).fill("stop"));
 });
 
 it("[A5] checkOptions and describePath word an adapter's errors as core does", () => {

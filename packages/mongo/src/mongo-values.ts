@@ -1,5 +1,5 @@
 import type { Query, Value } from "@dparval/core";
-import { checkOptions, dialectOf } from "@dparval/core/adapter";
+import { checkOptions, dialectOf, unlessAborted } from "@dparval/core/adapter";
 import type {
   AbstractCursor,
   BulkWriteOptions,
@@ -12,7 +12,7 @@ import type {
 import { BSON_OPTIONS, type Reading, toReading } from "./bson/reading.js";
 import { Connection, type WriteOptions } from "./driver/connection.js";
 import { toInsertable } from "./driver/insertable.js";
-import { abortable, startClock, withClock } from "./driver/time-limit.js";
+import { startClock, withClock } from "./driver/time-limit.js";
 import { isTransient, transactionOf } from "./driver/transaction.js";
 import { toServerPipeline, toServerQuery } from "./filter/query.js";
 import type {
@@ -136,7 +136,7 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
     given: Options,
   ): AsyncGenerator<Value, void, undefined> {
     const [options, stopClock] = given.timeoutMode === "iteration" ? [given] : startClock(given);
-    const { collection } = await abortable(this.connection.target(), options.signal);
+    const { collection } = await unlessAborted(this.connection.target(), options.signal);
     // On the collection, `raw` would break counts and error codes.
     const cursor = open(collection, {
       ...options,
@@ -202,7 +202,7 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
   findOne(query: Query = {}, given: Omit<FindValuesOptions, "timeoutMode"> = {}): Promise<Value | undefined> {
     return withClock(given, async (options) => {
       const filter = toServerQuery(query);
-      const { collection } = await abortable(this.connection.target(), options.signal);
+      const { collection } = await unlessAborted(this.connection.target(), options.signal);
       const raw = await collection.findOne(filter, { ...options, raw: true });
       return raw === null ? undefined : this.wrap(raw, viewFor(options));
     });
@@ -229,7 +229,7 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
     return withClock(given, async ({ maxAttempts = 100, sort, collation, ...options }) => {
       if (!Number.isInteger(maxAttempts) || maxAttempts < 1)
         throw new RangeError("maxAttempts must be a whole number, 1 or more");
-      const target = await abortable(this.connection.target(), options.signal);
+      const target = await unlessAborted(this.connection.target(), options.signal);
       if (!isAcknowledged(target, options)) throw new TypeError("update cannot tell a conflict with w: 0");
       // Under the collection's own collation, a document could pass for unchanged after "a" became "A".
       const saver = new Saver(target, this.shardKey, { ...options, collation: { locale: "simple" } });
@@ -283,7 +283,7 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
         const snapshot = takeSnapshot(value);
         return { value, snapshot, document: toInsertable(convertAt(snapshot, snapshot, true) as Document) };
       });
-      const { collection, key } = await abortable(this.connection.target(), options.signal);
+      const { collection, key } = await unlessAborted(this.connection.target(), options.signal);
       const outcome: Outcome = { status: "saved", transaction: transactionOf(options.session) };
       const result = await send(
         collection,
@@ -346,7 +346,7 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
     return withClock(given, async (options) => {
       // Without an await where it can be, so that a copy made right after the call knows of this save.
       const pending = this.connection.target();
-      const target = pending instanceof Promise ? await abortable(pending, options.signal) : pending;
+      const target = pending instanceof Promise ? await unlessAborted(pending, options.signal) : pending;
       return new Saver(target, this.shardKey, options).saveAll(saves);
     });
   }

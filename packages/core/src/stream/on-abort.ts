@@ -17,6 +17,23 @@ export function onAbort(signal: AbortSignal, callback: () => void): () => void {
   callbacks.add(callback);
   return () => {
     callbacks.delete(callback);
+    // Node never collects a signal from `AbortSignal.any` while it has a listener.
     if (callbacks.size === 0) signal.removeEventListener("abort", tellAll);
   };
+}
+
+/**
+ * Settles as `work` does, or rejects with the signal's reason once that aborts. The work itself goes on. Any number
+ * of calls may share one signal.
+ */
+export function unlessAborted<Work>(
+  work: Work,
+  signal: AbortSignal | undefined,
+): Work | Promise<Awaited<Work>> {
+  if (signal === undefined) return work;
+  return new Promise((resolve, reject) => {
+    const stopWatching = onAbort(signal, () => reject(signal.reason));
+    Promise.resolve(work).then(resolve, reject).finally(stopWatching);
+    signal.throwIfAborted();
+  });
 }

@@ -2,7 +2,7 @@
 import { binaryFormat, isSurelyText, SIGNATURE_BYTES } from "../scan/formats.js";
 import { toSteps } from "../value/model/path.js";
 import { type Settings, toSettings } from "../value/model/settings.js";
-import { onAbort } from "./on-abort.js";
+import { unlessAborted } from "./on-abort.js";
 import type { SplitOptions } from "./read-options.js";
 import type { Sink } from "./sink.js";
 import { type ByteSource, checkSource, openSource, releasing } from "./source.js";
@@ -62,19 +62,6 @@ function stepsOf<Item>(
   const items: Item[] = [];
   const records = new Records(input, settings, sinkFor(settings), items);
   return drive(unlessBinary(records, splitterFor(records, options)), items, options.onRest);
-}
-
-/** Stops waiting, with the signal's reason, once that aborts. */
-export function unlessAborted<Result>(
-  waiting: Result | PromiseLike<Result>,
-  signal: AbortSignal | undefined,
-): Result | PromiseLike<Result> {
-  if (signal === undefined) return waiting;
-  return new Promise((resolve, reject) => {
-    const stopWatching = onAbort(signal, () => reject(signal.reason));
-    Promise.resolve(waiting).then(resolve, reject).finally(stopWatching);
-    signal.throwIfAborted();
-  });
 }
 
 async function* feed<Item>(

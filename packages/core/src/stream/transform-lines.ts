@@ -5,11 +5,12 @@ import { AS_COUNT, AS_LINES, MATCHED, NOTE_WORDS, UNFINISHED } from "../scan/job
 import { concat, view } from "../text/bytes.js";
 import type { Settings } from "../value/model/settings.js";
 import type { Value } from "../value/value.js";
+import { unlessAborted } from "./on-abort.js";
 import { checkSplitOptions, type SplitOptions } from "./read-options.js";
 import { type Candidate, candidateOf, toValue } from "./record-values.js";
 import type { Sink } from "./sink.js";
 import { type ByteSource, releasing } from "./source.js";
-import { split, unlessAborted } from "./split.js";
+import { split } from "./split.js";
 import { asLine } from "./write-lines.js";
 
 /** Options of {@link transformLines}. */

@@ -1,5 +1,5 @@
 import { type Transform, Value } from "@dparval/core";
-import { unmatchedTargets } from "@dparval/core/adapter";
+import { isCompiledTransform } from "@dparval/core/adapter";
 import type { ConsumedMessage } from "../client/payload.js";
 import { Failure, type Handler, refusePromise, type Shared } from "../consume/plan.js";
 import { type Destination, send } from "../consume/send.js";
@@ -13,15 +13,6 @@ interface Result {
   readonly message: OutgoingMessage;
   /** Of the message that it was made from. */
   readonly offset: string;
-}
-
-function isCompiled(transform: Transform): boolean {
-  try {
-    unmatchedTargets(transform);
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 /** A mistake in the program, and not in one message, so it is no case for `onInvalid`. */
@@ -40,7 +31,7 @@ export class Forwarder implements Handler<Result> {
     private readonly destination: Destination,
     private readonly transform: Transform | undefined,
   ) {
-    this.checksJson = transform !== undefined && isCompiled(transform);
+    this.checksJson = isCompiledTransform(transform);
     this.needsMembers = transform !== undefined;
   }
 

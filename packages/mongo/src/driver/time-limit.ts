@@ -24,16 +24,3 @@ export async function withClock<T extends Limits, R>(given: T, run: (options: T)
   const [options, stop] = startClock(given);
   return run(options).finally(stop);
 }
-
-/** Stops waiting when the signal aborts. The work goes on. */
-export function abortable<T>(work: T | Promise<T>, signal: AbortSignal | undefined): T | Promise<T> {
-  if (signal === undefined) return work;
-  return new Promise((resolve, reject) => {
-    const abort = () => reject(signal.reason);
-    if (signal.aborted) abort();
-    signal.addEventListener("abort", abort);
-    Promise.resolve(work)
-      .then(resolve, reject)
-      .finally(() => signal.removeEventListener("abort", abort));
-  });
-}

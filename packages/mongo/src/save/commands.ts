@@ -1,4 +1,5 @@
 // Sends requests as one command, and tells from the reply what became of each.
+import { unlessAborted } from "@dparval/core/adapter";
 import {
   type BulkWriteResult,
   type ClientBulkWriteResult,
@@ -9,7 +10,6 @@ import {
 } from "mongodb";
 import type { Target, WriteOptions } from "../driver/connection.js";
 import { hasBulkWrite, PLAIN_REPLY } from "../driver/deployment.js";
-import { abortable } from "../driver/time-limit.js";
 import { keysOf } from "../place.js";
 import type { Channel } from "./fence.js";
 import { looksLike } from "./guards.js";
@@ -187,7 +187,7 @@ async function updateEach(
 async function answersForEach({ target, session }: Channel, options: WriteOptions): Promise<boolean> {
   // In a transaction, an update that failed could not be sent again for its details.
   if (session.inTransaction() || target.client.options.autoEncryption !== undefined) return false;
-  return isAcknowledged(target, options) && abortable(hasBulkWrite(target.client), options.signal);
+  return isAcknowledged(target, options) && unlessAborted(hasBulkWrite(target.client), options.signal);
 }
 
 export async function sendCommand(

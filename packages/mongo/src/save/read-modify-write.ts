@@ -1,7 +1,8 @@
 // The loop of `update`: read, edit, and save on condition that the whole document is still as it was read.
+
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Value } from "@dparval/core";
-import { abortable } from "../driver/time-limit.js";
+import { unlessAborted } from "@dparval/core/adapter";
 import { isTransient } from "../driver/transaction.js";
 import { toBson } from "../types/to-bson.js";
 import { keyOf } from "./address.js";
@@ -48,11 +49,11 @@ export async function readModifyWrite(job: Job): Promise<Value | undefined> {
   const line = enterLine(`${job.target}/${keyOf(toBson(document.path("_id")))}`);
   try {
     if (line.ahead !== undefined) {
-      await abortable(line.ahead, signal);
+      await unlessAborted(line.ahead, signal);
       document = await job.read();
     }
     for (let attempts = 1; document !== undefined; attempts++) {
-      const returned = await abortable(job.edit(document), signal);
+      const returned = await unlessAborted(job.edit(document), signal);
       if (typeof returned === "object" && returned !== null && returned !== document)
         throw new TypeError(
           "The callback of update returned an object, which is not saved; edit the document in place",
@@ -62,7 +63,7 @@ export async function readModifyWrite(job: Job): Promise<Value | undefined> {
       if (outcome.status === "unknown" && !isTransient(error)) throw new UpdateOutcomeUnknown(error);
       if (!(error instanceof NoDocumentMatched)) throw error;
       if (attempts === job.maxAttempts) throw new UpdateConflict(attempts);
-      await abortable(sleep(Math.random() * Math.min(2 ** attempts, LONGEST_BACKOFF_MS)), signal);
+      await unlessAborted(sleep(Math.random() * Math.min(2 ** attempts, LONGEST_BACKOFF_MS)), signal);
       document = await job.read();
     }
     return undefined;

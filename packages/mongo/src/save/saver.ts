@@ -1,8 +1,9 @@
 // The course of a save: wait for the Value's turn, plan, fence, reconcile, deliver. One Value is a list of one.
+
 import type { Value } from "@dparval/core";
+import { unlessAborted } from "@dparval/core/adapter";
 import type { Target, WriteOptions } from "../driver/connection.js";
 import { findShardKey } from "../driver/deployment.js";
-import { abortable } from "../driver/time-limit.js";
 import { transactionOf } from "../driver/transaction.js";
 import { classify } from "../types/classify.js";
 import { isContainer } from "../types/names.js";
@@ -79,7 +80,7 @@ export class Saver {
 
   private async run(attempts: readonly Attempt[], earlier: Promise<unknown>): Promise<void> {
     try {
-      await abortable(earlier, this.options.signal);
+      await unlessAborted(earlier, this.options.signal);
       for (const wave of this.intoWaves(attempts)) await this.send(wave);
     } catch (error) {
       const isUndone = abortsTransaction(error, this.options.session);
@@ -110,7 +111,7 @@ export class Saver {
     const { target, options } = this;
     const drafts = wave.flatMap(({ attempt, id }) => attempt.prepare(() => draftOf(attempt, id)) ?? []);
     if (drafts.length === 0) return;
-    const shardKey = this.shardKey ?? (await abortable(findShardKey(target), options.signal));
+    const shardKey = this.shardKey ?? (await unlessAborted(findShardKey(target), options.signal));
     const jobs = drafts.flatMap((draft) => {
       const { attempt, id, plans } = draft;
       const job = attempt.prepare(() => {

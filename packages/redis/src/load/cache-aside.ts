@@ -1,11 +1,12 @@
 // getOrLoad and getOrLoadMany, as far as their read.
+
 import { isMap } from "node:util/types";
 import type { Value } from "@dparval/core";
+import { unlessAborted } from "@dparval/core/adapter";
 import type { Connection } from "../clients/connection.js";
 import type { GetOrLoadOptions, Settings } from "../options.js";
 import { fromRedis } from "../payload.js";
 import { read, readMany } from "../read.js";
-import { abortable } from "../waiting.js";
 import { Loader } from "./loader.js";
 
 export class CacheAside {
@@ -23,7 +24,7 @@ export class CacheAside {
   ): Promise<Value | undefined> {
     signal?.throwIfAborted();
     const began = this.loader.begin([key]);
-    const stored = await abortable(read(this.connection, key), signal);
+    const stored = await unlessAborted(read(this.connection, key), signal);
     if (stored !== null) return fromRedis(stored, settings.values);
     const load = async () => new Map([[key, await loadOne()]]);
     const loaded = await this.loader.fill([key], { began, load, ttlMs, signal, settings });
@@ -38,7 +39,7 @@ export class CacheAside {
   ): Promise<(Value | undefined)[]> {
     signal?.throwIfAborted();
     const began = this.loader.begin(keys);
-    const stored = await abortable(readMany(this.connection, keys), signal);
+    const stored = await unlessAborted(readMany(this.connection, keys), signal);
     const missing = [...new Set(keys.filter((_, i) => stored[i] === null))];
     const load = async (wanted: string[]) => checkLoaded(await loadMany(wanted));
     const loaded = await this.loader.fill(missing, { began, load, ttlMs, signal, settings });

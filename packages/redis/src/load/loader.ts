@@ -1,9 +1,9 @@
 // What getOrLoad does about a miss: it joins a load that is still valid, or starts one.
+import { unlessAborted } from "@dparval/core/adapter";
 import type { Connection } from "../clients/connection.js";
 import { describeKey } from "../errors.js";
 import type { GetOrLoadOptions, Settings } from "../options.js";
 import { toPayload } from "../payload.js";
-import { abortable } from "../waiting.js";
 import { claim, release, store } from "./lease.js";
 
 export interface Call extends GetOrLoadOptions {
@@ -93,7 +93,7 @@ export class Loader {
     );
 
     try {
-      return await abortable(Promise.all(answers.map(resultOf)), call.signal);
+      return await unlessAborted(Promise.all(answers.map(resultOf)), call.signal);
     } finally {
       for (const key of keys)
         if (--(this.waiting.get(key) as Waiting).callers === 0) this.waiting.delete(key);

@@ -1,8 +1,9 @@
 // One compare-and-set, from sending it to knowing what became of it.
+import { unlessAborted } from "@dparval/core/adapter";
 import type { Connection } from "../clients/connection.js";
 import { runScript } from "../clients/script.js";
 import { namingKey, UpdateOutcomeUnknown } from "../errors.js";
-import { abortable, backOff } from "../waiting.js";
+import { backOff, withGrace } from "../waiting.js";
 import type { Receipt } from "./receipts.js";
 import { CANCEL, OPEN, WRITE } from "./scripts.js";
 import type { Snapshot } from "./snapshot.js";
@@ -42,7 +43,7 @@ export async function commit(connection: Connection, write: Write): Promise<Outc
   let state = mayWrite ? write.snapshot[1]?.toString("latin1") : undefined;
   if (state === undefined) {
     const opening = connection.evaluate<Buffer>("eval", OPEN, [receipt.key], [`${receiptTtlMs}`]);
-    state = String(await abortable(opening, signal));
+    state = String(await unlessAborted(opening, signal));
     receipt.freshUntil = now + receiptTtlMs / 2;
     signal?.throwIfAborted();
   }
@@ -51,7 +52,7 @@ export async function commit(connection: Connection, write: Write): Promise<Outc
   receipt.spoiled = true;
   try {
     const claim: Claim = [state, `${++receipt.writes}`, `${receiptTtlMs}`];
-    const outcome = await abortable(send(connection, write, claim), signal, ABORT_GRACE_MS);
+    const outcome = await withGrace(send(connection, write, claim), signal, ABORT_GRACE_MS);
     receipt.freshUntil = now + receiptTtlMs / 2;
     return outcome;
   } catch (cause) {

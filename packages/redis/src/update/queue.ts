@@ -1,5 +1,5 @@
+import { unlessAborted } from "@dparval/core/adapter";
 import { describeKey, UpdateStalled } from "../errors.js";
-import { abortable } from "../waiting.js";
 
 interface Waiter {
   resolve(): void;
@@ -38,7 +38,7 @@ export class KeyQueue {
       line.last = waiter;
     });
     if (signal === undefined) return turn;
-    return abortable(turn, signal).catch((error) => {
+    return unlessAborted(turn, signal).catch((error) => {
       // Its place in the line remains, and passes the key on.
       turn.then(
         () => this.leave(key),
@@ -81,6 +81,6 @@ export class KeyQueue {
         line.first.reject(new UpdateStalled(key, maxStallMs));
       line.last = undefined;
     }, maxStallMs).unref();
-    return abortable(Promise.resolve(result), signal).finally(() => clearInterval(watchdog));
+    return unlessAborted(Promise.resolve(result), signal).finally(() => clearInterval(watchdog));
   }
 }

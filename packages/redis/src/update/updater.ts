@@ -1,11 +1,11 @@
 // The read, edit and write loop.
 import { Value } from "@dparval/core";
-import { checkOptions } from "@dparval/core/adapter";
+import { checkOptions, unlessAborted } from "@dparval/core/adapter";
 import type { Connection } from "../clients/connection.js";
 import { describeKey, StoredNotJson, UpdateConflict } from "../errors.js";
 import { checkPositive, checkSignal, checkType, type Settings, type UpdateOptions } from "../options.js";
 import { asStored, toRedis, toValue } from "../payload.js";
-import { abortable, backOff } from "../waiting.js";
+import { backOff } from "../waiting.js";
 import { commit } from "./commit.js";
 import { KeyQueue } from "./queue.js";
 import { Receipts } from "./receipts.js";
@@ -40,7 +40,7 @@ export class Updater {
     const receipt = this.receipts.take(key);
     try {
       for (let attempt = 1; ; attempt++) {
-        const snapshot = await abortable(readSnapshot(connection, key, receipt), signal);
+        const snapshot = await unlessAborted(readSnapshot(connection, key, receipt), signal);
         const old = snapshot[0];
         let document: Value;
         if (old !== null) document = open(key, old, settings);
@@ -60,7 +60,7 @@ export class Updater {
         if ((await commit(connection, write)) === "applied") return stored;
 
         if (attempt === settings.maxAttempts) throw new UpdateConflict(key, attempt);
-        await abortable(backOff(attempt, 2, 100), signal);
+        await unlessAborted(backOff(attempt, 2, 100), signal);
       }
     } finally {
       this.receipts.giveBack(receipt);

@@ -13,6 +13,11 @@ export type Transform = (record: Value) => Value | undefined;
 
 const jobs = /* @__PURE__ */ new WeakMap<Transform, Job>();
 
+/** Whether a function is the result of {@link compileTransform}, and so checks its input and gives a Value. */
+export function isCompiledTransform(transform: unknown): boolean {
+  return jobs.has(transform as Transform);
+}
+
 export function jobOf(caller: string, transform: Transform): Job {
   const job = jobs.get(transform);
   if (job === undefined)
