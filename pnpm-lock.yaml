@@ -225,6 +225,18 @@ importers:
       '@dparval/testkit':
         specifier: workspace:*
         version: link:../packages/testkit
+      '@types/express':
+        specifier: 5.0.6
+        version: 5.0.6
+      eventsource-parser:
+        specifier: 3.1.1
+        version: 3.1.1
+      express:
+        specifier: 5.3.0
+        version: 5.3.0
+      hono:
+        specifier: 4.13.28
+        version: 4.13.28
       ioredis:
         specifier: 6.2.0
         version: 6.2.0
@@ -234,6 +246,9 @@ importers:
       mongodb:
         specifier: 7.10.1
         version: 7.10.1
+      zod:
+        specifier: 4.6.7
+        version: 4.6.7
 
   packages/cli:
     dependencies:

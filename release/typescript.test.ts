@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { beforeAll, expect, it } from "vitest";
 import { checkout, install, newProject, packTarballs, run } from "./support/project.js";
 
-/** The lowest version that docs/types.md promises, the two sides of `Uint8Array` becoming generic, and the newest. */
+/** The lowest version that docs/versions.md promises, the two sides of `Uint8Array` becoming generic, and the newest. */
 const VERSIONS = ["4.7", "5.6", "5.9", "latest"];
 const FLAGS = ["--strict", "--target", "es2022", "--module", "node16", "--lib", "es2022,dom"];
 

@@ -14,6 +14,7 @@ const FOR_MAINTAINERS = /the last release|on the fast route/;
 
 /** Sections whose rows make one line, under "Other cases". */
 const RANGES: Record<string, string> = {
+  share: "Read from all down to 5% of a webhook's fields, one at a time",
   trusted: "Reading and editing, with trusted: true",
   plain: "Reading and editing, without WebAssembly",
   shapes: "Read a few fields of unusual documents",

@@ -1,4 +1,4 @@
-// Runs the very code of docs/http.md, and checks what the page says about the libraries around it.
+// Runs the very code of docs/http.md and its examples, and checks what the page says about the libraries around it.
 import { once } from "node:events";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
@@ -20,6 +20,7 @@ afterAll(() => rmSync(folder, { recursive: true }));
 /** Loads the guide's sample that imports this library. */
 function sampleOf(library, edit = (code) => code) {
   const samples = [...read("docs/http.md").matchAll(/^```ts\n(.*?)^```/gms)].map(([, code]) => code);
+  samples.push(...["express", "fetch", "events"].map((name) => read(`examples/http-${name}.ts`)));
   const sample = samples.find((code) => code.includes(`from "${library}"`));
   const file = join(folder, `${library}.mjs`);
   writeFileSync(file, transformSync(edit(sample), { loader: "ts" }).code);

@@ -92,6 +92,7 @@ function viewFor(options: FindValuesOptions | undefined): View {
 
 /**
  * Lazy Values from a collection, and their edits back into it. It never opens or closes a connection.
+ * `timeoutMS` limits a whole call, also on drivers that ignore it.
  *
  * @example
  * ```ts no-run
@@ -112,7 +113,8 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
   private readonly shardKey: readonly string[] | undefined;
 
   /**
-   * Takes a collection of the driver, or Mongoose's `Model.collection`, which need not be connected yet.
+   * Takes a collection of the driver, or Mongoose's `Model.collection`, which need not be connected yet: calls wait
+   * as its `bufferCommands` says.
    *
    * @throws `TypeError`, with the remedy, if its driver cannot work with the `mongodb` that this package loads.
    */
@@ -212,6 +214,10 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
    * Reads one document, lets `edit` change it in place, and saves the edits only if the document is still as it
    * was read. Otherwise it starts again. With no edit nothing is written.
    *
+   * The document goes back to the server to be compared, so it and the edits must fit in 16 MB, and {@link toBson} must
+   * accept it. Strings are compared exactly, so in a collection with a default collation, the write cannot use the index
+   * for a string `_id`.
+   *
    * @param edit May be async, and runs again if another writer came first. If it throws, nothing is written.
    * @returns The saved Value, or `undefined` if no document matches.
    * @throws {@link UpdateOutcomeUnknown} if the edit may have been stored. After any other error it was not:
@@ -301,7 +307,12 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
    * Sends the edits made since the Value was read, inserted or last saved, as {@link toUpdate} describes, to the
    * document with its `_id`. Gives `false`, without asking the server, if there are none. Saves of one Value run
    * in turn; edits made meanwhile, and those of a save that fails or whose transaction does not commit, go with
-   * the next.
+   * the next. The server decides the order of new fields.
+   *
+   * A condition on an array or a parent can cost one more read. If its part is too large to send back, or {@link toBson}
+   * refuses it, it is compared in that read, and the write checks only that it exists, or an array's length. With `w: 0`,
+   * a condition that fails goes unnoticed. The server takes quadratic time for many paths, so a top-level field with over
+   * 1,000 edits is read, edited and set whole.
    *
    * @throws {@link NoDocumentMatched} if the document is gone or fails `where`, or if another writer has
    * changed an array element that the save edits or moves. `TypeError` as for {@link toUpdate}, and `RangeError` for an update of
@@ -318,7 +329,9 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
 
   /**
    * {@link MongoValues.save} for many Values, in few commands. Gives, for each, whether it had edits to write.
-   * It is not atomic, and one that is refused does not stop the others.
+   * It is not atomic. One that is refused does not stop the others, unless its error aborts a transaction; a command whose
+   * outcome is unknown does. On MongoDB 7.0 and in a transaction the server only counts the matches, so a Value can also be
+   * unknown because another writer made the same edit.
    *
    * @throws {@link SaveManyFailed}, which tells for each Value whether it was saved, refused or is unknown.
    * `TypeError`, before anything is sent, for what is not a document and for a bad `where`. The driver's own

@@ -14,15 +14,17 @@ export interface OtherCollection {
 /** Options of a {@link MongoValues}. Those of {@link fromBson} apply to every Value that it reads. */
 export interface MongoValuesOptions<IsTyped extends boolean = false> extends Omit<BsonOptions, "relaxed"> {
   /**
-   * With `true`, `find` and `findOne` give Values of the collection's type, so TypeScript checks their paths.
-   * It changes nothing at run time.
+   * With `true`, `find`, `findOne` and `update` give Values of the collection's type, so TypeScript checks their paths.
+   * It changes nothing at run time. With Mongoose, state the type: `new MongoValues<Order, true>(…)`. The other readers
+   * take a type argument, as in `fromBson<AsExtendedJson<Order>>(bytes)`.
    */
   typed?: IsTyped;
   /** As for {@link fromBson}. Typed Values are always relaxed: in canonical form, every number is a wrapper. */
   relaxed?: IsTyped extends true ? true : boolean;
   /**
    * The fields of a sharded collection's shard key, such as `["region"]`, or `[]` if it has none. By default they
-   * are read from the cluster. They go into the filter of every save, because `_id` is unique only within a shard.
+   * are read from `config.collections`: once a minute, or at every save if the collection is not sharded. They go into
+   * the filter of every save, because `_id` is unique only within a shard.
    */
   shardKey?: readonly string[];
 }

@@ -88,8 +88,16 @@ export function fromBson<T = unknown>(bytes: Uint8Array | ArrayBufferLike, optio
 }
 
 /**
- * Makes a Value from a native, in time linear in its size. A `Date`, bytes, a `RegExp`, `NaN`, the infinities
- * and the driver's types become their wrappers, and a `Map` an object in the map's order.
+ * Makes a Value from a plain JavaScript value, in time linear in its size. These rules also hold for what you set in any
+ * Value of this package:
+ *
+ * | What you give | Is stored as |
+ * |---|---|
+ * | A `Date`, bytes, a `RegExp`, `NaN`, an infinity or a driver type | That type |
+ * | An integer | An int if it fits, or else a long, or else a double. Over a long or a double, it keeps that type if it fits |
+ * | Another number | A double, as is one that text spells with a point or an exponent |
+ * | A `bigint` | A long |
+ * | A `Map` with string keys | A document in the map's order |
  *
  * @throws `TypeError`, naming the place, for what neither JSON nor BSON can hold.
  * @example `toExtendedJson({ n: new Long(5) }).text()` is `{"n":{"$numberLong":"5"}}`.

@@ -64,7 +64,8 @@ export class UpdateStalled extends Error {
 /**
  * A write was sent, and it is unknown whether it applied. It applies at most once, and may still do so. This is
  * the only error of `update`, or of `set` with `ifAbsent`, after which the document may have been stored.
- * `cause` is the client's error or the signal's reason, if there was one.
+ * It follows a write that was resent or got no reply, if the call is then aborted, or the receipt is gone or cannot be
+ * reached in six tries. `cause` is the client's error or the signal's reason, if there was one.
  */
 export class UpdateOutcomeUnknown extends Error {
   /** Always `"UpdateOutcomeUnknown"`. */

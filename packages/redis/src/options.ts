@@ -37,7 +37,10 @@ export interface GetOrLoadOptions {
    * stale when its source changes without a {@link RedisValues.delete}. A hit does not change the expiry.
    */
   ttlMs: number;
-  /** Rejects this call with the signal's reason. A load that has started goes on, and its result is stored. */
+  /**
+   * Rejects this call with the signal's reason. A load that has started goes on, and its result is stored. If it then
+   * fails, as when it uses this signal, the calls that shared it load again.
+   */
   signal?: AbortSignal;
 }
 

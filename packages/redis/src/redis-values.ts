@@ -59,6 +59,12 @@ function sharedBy(client: RedisClient): Shared {
  * nothing. After a timeout, another script reads the outcome or cancels the write. A load stores only if its token is still in the lease.
  * `delete` removes the document and the lease together, as any other client can with one `DEL`.
  *
+ * - An ACL must allow those keys, and `GET`, `MGET`, `SET`, `DEL`, `SADD`, `SREM`, `SISMEMBER`, `PEXPIRE`, `TIME`, `EVAL` and
+ *   `EVALSHA`. `scan` needs `SCAN`, and on a Cluster `PING` and `CLUSTER SLOTS`.
+ * - While a slot moves to another node, the scripts get `TRYAGAIN`, and are retried 16 times, or ioredis's `maxRedirections`.
+ * - `update` and `ifAbsent` do not work through a sharding proxy, since only a Cluster client puts receipts in their key's slot.
+ * - ioredis 5 and iovalkey miscalculate the slot of a key that has `{}` and a later `}`, so on a Cluster a call for it can fail.
+ *
  * @example
  * ```ts no-run
  * import { RedisValues } from "@dparval/redis";
@@ -101,6 +107,9 @@ export class RedisValues {
    * The key's Value. If the key is absent, this calls `load`, stores its result, and gives that. Concurrent misses
    * on one client share one load, and each gets a Value of its own. If someone else writes the key during the
    * load, their document is kept and given instead. After a {@link delete} during the load, nothing is stored.
+   *
+   * New calls stop joining a load once it has run for `maxStallMs`, or all its callers have aborted. A load must not
+   * ask for its own key: before its first `await` that is a `TypeError`, and after it the load waits for itself.
    *
    * @param load Returns anything that {@link set} takes, or a promise of it. If it throws, nothing is stored, and
    * every call that shares it rejects.
@@ -152,13 +161,14 @@ export class RedisValues {
 
   /**
    * With `ifAbsent`, stores only if the key is absent, and resolves to whether it stored. The answer is right even
-   * if the connection drops and the command is resent. That takes two round trips.
+   * if the connection drops and the command is resent. That takes two round trips, so await it before a command
+   * that depends on it.
    * @throws {@link UpdateOutcomeUnknown} if the answer cannot be found out.
    */
   set(key: string, value: unknown, options: SetOptions & { ifAbsent: boolean }): Promise<boolean>;
   /**
    * Stores a Value or a plain JavaScript value, by one `SET`. Bytes are taken as JSON text, and a string is stored
-   * as a JSON string.
+   * as a JSON string. Do not change bytes that you passed until it resolves.
    * @throws `TypeError` for what is not JSON, or exceeds `maxDepth` or `maxBytes`. Nothing is written then.
    */
   set(key: string, value: unknown, options?: SetOptions): Promise<void>;
@@ -178,7 +188,12 @@ export class RedisValues {
    * once, also across lost connections. Without contention that takes two round trips, or three on a client
    * that has not updated lately. With no edit nothing is written.
    *
-   * @param edit May be async, and runs again if another writer came first. If it throws, nothing is written.
+   * One client's updates of a key run one at a time, in order, so `edit` may update other keys but not its own. For an
+   * expiry that counts from the key's creation, call this without options first, and with `create` and `ttlMs` only if
+   * that gives `undefined`.
+   *
+   * @param edit May be async. If another writer came first, it runs again after up to 100 ms. If it throws, nothing is
+   * written. `document.set("", x)` replaces the document; returning another object is a `TypeError`.
    * @returns The stored Value, or `undefined` if the key is absent and there is no `create`.
    * @throws {@link UpdateOutcomeUnknown} if the edit may have been stored. After any other error it was not:
    * {@link UpdateConflict}, {@link UpdateStalled}, {@link StoredNotJson}, the callback's or the client's.
@@ -188,7 +203,7 @@ export class RedisValues {
     edit: (document: Value<T>) => unknown,
     options: UpdateOptions & Required<Pick<UpdateOptions, "create">>,
   ): Promise<Value<T>>;
-  /** Without `create`, an absent key gives `undefined` and `edit` is not called. */
+  /** Without `create`, an absent key gives `undefined`, also one that expires during the update. */
   update<T = unknown>(
     key: string,
     edit: (document: Value<T>) => unknown,
@@ -201,7 +216,8 @@ export class RedisValues {
   /**
    * The string keys that match, without the client's prefix, and their Values; on a Cluster, from every master.
    * It walks the whole database and fetches each key that `match` lets through, a page at a time. As with `SCAN`,
-   * there is no order and a key may come twice.
+   * there is no order, a key may come twice, and one that is added or moved meanwhile may be missed. Other types,
+   * receipts and names that are not UTF-8 are left out. It rejects if one master fails.
    */
   scan<T = unknown>(options: ScanOptions = {}): AsyncIterableIterator<[key: string, value: Value<T>]> {
     return scan(this.shared.connection, options, this.settings.values);

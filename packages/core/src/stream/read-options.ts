@@ -25,7 +25,8 @@ export interface SplitOptions extends ValueOptions {
 export interface ReadOptions<T = unknown> extends SplitOptions {
   /**
    * Keeps only the records that match, and the broken ones. A query, or a filter from {@link compileFilter},
-   * is faster than a function of your own, since it needs no Value for the records that it drops.
+   * is faster than a function of your own, since it needs no Value for the records that it drops. A function must be
+   * synchronous, and may run ahead of your loop.
    */
   where?: Query | ((record: Value<T>) => boolean);
 }

@@ -51,7 +51,10 @@ export type MemberOf<T> = T extends Scalar | readonly unknown[]
     ? M
     : unknown;
 
-/** What may be put where a `T` is expected. A `Value<T>` is among the things whose `toJSON` gives a `T`. */
+/**
+ * What may be put where a `T` is expected: also a `Value<T>`, an untyped Value, anything whose `toJSON` gives a `T`, and a
+ * `bigint` for a `number`.
+ */
 export type Settable<T> = T | { toJSON(): T } | UntypedValue | WrittenAs<T>;
 
 /** Only a Value without a type takes anything in `push`. */

@@ -224,7 +224,7 @@ export class Value<out T = unknown> {
 
   /**
    * A new object with duplicates of just these members, nested as they were, in the order of `paths`.
-   * Absent ones are left out.
+   * Absent ones are left out. It keeps members that you remove from it in memory, because {@link changes} counts from them.
    * @throws `TypeError` for a path that leads into an array. {@link compileProjection} takes those.
    * @example On `{"a":{"b":1.0,"c":2},"d":3}`, `pick(["a.b", "x"])` gives `{"a":{"b":1.0}}`.
    */
@@ -298,6 +298,9 @@ export class Value<out T = unknown> {
   /**
    * Without edits, the input's own memory. After edits, new bytes in which only the edited members differ, made
    * in linear time. The result is a `Buffer` where that global exists.
+   *
+   * Like Node's own small Buffers, a short result may share its `ArrayBuffer`. Copy it before you transfer it to a worker,
+   * or give it to a web stream of type `"bytes"`. `fetch`, `Response` and `Blob` take it, unless it lies in shared memory.
    */
   bytes(): Bytes {
     return bytesOf(this.#node) as Bytes;

@@ -13,10 +13,19 @@ export function destinationOf(handler: unknown): Destination | undefined {
 }
 
 /**
- * An `onInvalid` handler that forwards a message's key, bytes and headers to `topic`, and adds the headers
- * `dparval.dead-letter.topic`, `.partition`, `.offset`, `.timestamp` and `.error`. Each message costs a round
+ * An `onInvalid` handler that forwards a message's key, bytes and headers to `topic`. Each message costs a round
  * trip, because its offset moves only once the broker has the copy. Other handlers can call it too, with a match
  * and an error: `await handler({ ...match, error })`.
+ *
+ * Give the topic room for the largest message and these added headers, which are UTF-8 text. A message that is
+ * dead-lettered again gets them again, as repeats.
+ *
+ * | Header | Value |
+ * |---|---|
+ * | `dparval.dead-letter.topic`, `.partition`, `.offset` | Where the message came from |
+ * | `dparval.dead-letter.timestamp` | Its timestamp there, in milliseconds since 1970 |
+ * | `dparval.dead-letter.error` | The error's message, for people to read |
+ * | `dparval.dead-letter.null-header` | The name of each header whose value was null. Such a header always goes out empty |
  */
 export function deadLetter(
   producer: DeadLetterProducer,

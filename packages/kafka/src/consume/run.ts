@@ -6,7 +6,10 @@ import type { Item } from "./gathering.js";
 import type { Counts } from "./options.js";
 import type { Plan } from "./plan.js";
 
-/** What {@link filtered} and {@link forward} return: the argument of `consumer.run`. Spread it to add other settings. */
+/**
+ * What {@link filtered} and {@link forward} return: the argument of `consumer.run`. Spread it to add other settings,
+ * but leave those below alone.
+ */
 export interface FilteredRun {
   /** Live totals, for metrics. */
   readonly counts: Readonly<Counts>;
@@ -17,7 +20,10 @@ export interface FilteredRun {
    * because Confluent's client refuses it as an own property. After a spread, the first batch restores it.
    */
   readonly autoCommitThreshold: 1;
-  /** Handles one batch, and may return before the end of it. A wrapper around it must pass `this` on. */
+  /**
+   * Handles one batch, and may return before the end of it. A wrapper around it must pass `this` on, and commit only
+   * what this has resolved.
+   */
   eachBatch(payload: BatchPayload): Promise<void>;
 }
 

@@ -26,7 +26,11 @@ export interface ForwardOptions<T = unknown> extends CommonFilteredOptions<T> {
   maxMatchBytes?: number;
   /**
    * Commits results, dead letters and offsets in one transaction. It needs Confluent's client, a producer with a
-   * `transactionalId` that is used for nothing else, and `consumer`.
+   * `transactionalId` that is used for nothing else, and `consumer`. If a restarted process has a new id, readers wait
+   * for the old one's transaction to time out, which takes a minute by default.
+   *
+   * What `onInvalid` and `onTombstone` send with the producer joins the transaction. Their other effects, and functions
+   * in the steps, may run more than once.
    */
   exactlyOnce?: boolean;
   /** For `exactlyOnce`: the connected consumer that will run these settings. It must have `autoCommit: false`. */

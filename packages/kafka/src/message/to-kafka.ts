@@ -31,7 +31,7 @@ export interface OutgoingMessage<Bytes extends Buffer | null = Buffer | null> {
 /**
  * A message for `producer.send`. A Value from {@link fromKafka} or {@link filtered} gets its prefix, envelope,
  * key and headers back, also after `duplicate` and `detach`; a member or a `pick` of it does not.
- * Unedited bytes are not copied.
+ * The partition and timestamp are not kept. Unedited bytes are not copied.
  *
  * @example
  * ```ts

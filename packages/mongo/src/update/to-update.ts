@@ -56,7 +56,23 @@ export function updateOf(writes: readonly Write[]): Update {
  * {@link MongoValues.save}, only later edits count. It costs time in the edits, and leaves the Value as it is.
  *
  * A number that replaces a long or a double keeps that type where it fits. Removing or inserting an element sets
- * the array, and editing a key that no path can name, such as one with a dot, sets its parent.
+ * the array, and editing a key that no path can name, such as one with a dot, sets its parent. This gives none
+ * of the conditions that `save` adds.
+ *
+ * For a document that was read with a projection:
+ *
+ * | Edit | Result |
+ * |---|---|
+ * | An object set on a field that was left out, wholly or in part | Its members are set one by one. With digits for a key, only if the field is not an array |
+ * | A scalar set on a field that was left out | It is set |
+ * | An array or `{}` set on a field that was left out | Saved only if the stored document lacks the field |
+ * | In an element of which only some members were read | Saved only if those are unchanged. So read one that tells the elements apart |
+ * | One that would set or remove a partly seen field whole | A `TypeError` |
+ * | In a field from `$slice`, `$elemMatch`, `$` or an expression | A `TypeError` |
+ *
+ * A Value from `pick` keeps the limits of its source, and its edits to the picked members. Any object in it counts as
+ * partly seen. If a member beside the picked ones was removed before the pick, saving it is a `TypeError`. `fromBson` and
+ * `fromExtendedJson` take bytes and text for the whole document.
  *
  * @throws `TypeError`, naming the path, for a changed `_id`, for such a key at the top level, and for an edit
  * that could overwrite what a projection left out.

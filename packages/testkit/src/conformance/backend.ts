@@ -35,7 +35,10 @@ export type Limitation =
 
 /**
  * How payloads go out to a store or a log and come back. Every call is awaited before the next. Each case
- * has a new key, `dparval-testkit-` and a UUID, and removes it afterwards.
+ * has a new key, `dparval-testkit-` and a UUID, and removes it afterwards, so the suite can run on a shared server.
+ *
+ * For a log, such as Kafka, keep one consumer running, and have `read` give the last message with the key. For a document
+ * store, use the key as the document's id, and leave the id out of what `read` gives.
  */
 export interface Backend {
   /** Names the suite in reports. */

@@ -9,6 +9,9 @@ const CASE_TIMEOUT_MS = 120_000;
  * Declares the conformance suite for a backend in the current vitest file. The backend is first used when
  * the tests run, so it may connect in `beforeAll`. A run makes several hundred calls, one at a time.
  *
+ * It stores every JSON type, large integers, unusual keys, deep and large documents, and payloads that are not JSON, and
+ * makes every kind of edit. A rounded 64-bit integer or a lost edit always fails.
+ *
  * @example
  * ```ts
  * const store = new Map<string, Uint8Array>();

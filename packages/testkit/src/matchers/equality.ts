@@ -37,6 +37,10 @@ function openedLike(value: Value, other: unknown): unknown {
  * Makes `toEqual`, `toHaveBeenCalledWith` and their relatives compare a Value with another Value, or with a
  * plain JavaScript value, as `Value.equals` does. Without it, two Values are compared by their bytes.
  *
+ * It applies in `toStrictEqual`, `toMatchObject` and `toContainEqual` too, and to Values in arrays, objects and Maps. In
+ * `toMatchObject`, an expected Value must be equal as a whole. To show the JSON of both sides in a failure, it adds a
+ * property to each Value that it compares.
+ *
  * @example
  * ```ts no-run
  * import { valueEquality } from "@dparval/testkit/matchers";

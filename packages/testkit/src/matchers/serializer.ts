@@ -20,6 +20,7 @@ function print(value: Value, margin: string, indent: string): string {
 
 /**
  * Prints a Value in a snapshot as indented JSON, with its keys in document order and its numbers as written.
+ * Input that is not JSON is shown as `Value NOT_JSON` and its text.
  *
  * @example
  * ```ts no-run

@@ -26,7 +26,7 @@ export interface JsonPath {
   /**
    * Replaces every match with what `replace` returns for it, and gives their number. The calls come in document
    * order, before anything changes. Where it returns the match itself, that place stays and is not counted, and
-   * the matches inside it are offered.
+   * the matches inside it are offered. It should not edit the document.
    */
   set(value: Value, replace: (match: Value, segments: (string | number)[]) => unknown): number;
   /**

@@ -13,7 +13,7 @@ const MOST_KEYS_NAMED = 12;
 
 /**
  * What a projection builds. Each key has a nested shape, a {@link Path}, or a JSONPath query, which is a string that
- * starts with `$.` or `$[`.
+ * starts with `$.` or `$[`. A nested shape gives an object even if all its keys are left out. It may nest 100 levels deep.
  */
 export interface Shape {
   readonly [key: string]: Path | Shape;

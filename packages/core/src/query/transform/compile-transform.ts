@@ -31,6 +31,19 @@ export function jobOf(caller: string, transform: Transform): Job {
  * Compiles a whole job: which records to keep, what to set, remove, hide and rename, and what to select. Run the
  * result on one Value, or on a stream with {@link transformLines}. Every byte outside the changes is kept.
  *
+ * Most records go from bytes to bytes inside the WebAssembly kernel. These give the same results more slowly:
+ *
+ * | Runs in JavaScript | Applies to |
+ * |---|---|
+ * | A `RegExp` target | Each distinct key, once |
+ * | A `RegExp` mask | Each string |
+ * | A function in `set`; a JSONPath filter, slice or negative index; IPv6; an email address outside ASCII | That value |
+ * | A function as `where`, a `Date`, `$regex`, `$elemMatch`, `$all`, `$size`, `$mod`, or a field inside an array's elements | The test of `where` |
+ * | A wildcard or `..` in `select` | The projection |
+ * | A record over 1 MiB, a masked key, a repeated key that `set` or `rename` acts on, or a new member in an indented Value | That record |
+ *
+ * Your own patterns run on JavaScript's engine, so avoid those that backtrack badly.
+ *
  * @throws `TypeError` for an unknown step or a bad argument, and `SyntaxError` for a malformed JSONPath.
  * @example
  * ```ts
