@@ -44,7 +44,8 @@ for (const [format, extension] of /** @type {const} */ ([
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 execFileSync(
   process.execPath,
-  [tsc, "--declaration", "--emitDeclarationOnly", "--rootDir", "src", "--outDir", "dist/types"],
+  // `npm run lint` checks the types.
+  [tsc, "--noCheck", "--declaration", "--emitDeclarationOnly", "--rootDir", "src", "--outDir", "dist/types"],
   { stdio: "inherit" },
 );
 writeFileSync("dist/types/package.json", '{ "type": "commonjs" }\n');

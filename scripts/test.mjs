@@ -4,13 +4,13 @@ import { spawnSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { count, describeCount, folders, reportOf } from "./reports.mjs";
-import { BUILD_PACKAGES, root, setUp, TURBO, tryPnpm } from "./workspace.mjs";
+import { BUILD_PACKAGES, install, root, setUp, TURBO, tryPnpm } from "./workspace.mjs";
 
 const args = process.argv.slice(2);
 if (args.length === 0) for (const folder of folders) rmSync(reportOf(folder), { force: true });
 // The docs' tests open the built site. Turbo sees to that only when it runs them itself.
 const site = args.some((arg) => /\bdocs\b/.test(arg)) ? ["--filter=dparval-docs"] : [];
-await setUp([...BUILD_PACKAGES, ...site]);
+await (args.length > 0 ? setUp([...BUILD_PACKAGES, ...site]) : install());
 
 if (args.length > 0) {
   const vitest = join(root, "node_modules/vitest/vitest.mjs");

@@ -52,13 +52,17 @@ export const TURBO = [
 
 export const BUILD_PACKAGES = ["build", "--filter=@dparval/*"];
 
+export async function install() {
+  if (!existsSync(join(root, "node_modules/.pnpm")))
+    console.error("Installing and building the workspace...");
+  await pnpm("install", "--frozen-lockfile", "--prod=false", "--config.confirmModulesPurge=false");
+}
+
 /**
  * Installs the workspace, and runs turbo's tasks.
  * @param {string[]} tasks and their flags; by default, the build of the published packages
  */
 export async function setUp(tasks = BUILD_PACKAGES) {
-  if (!existsSync(join(root, "node_modules/.pnpm")))
-    console.error("Installing and building the workspace...");
-  await pnpm("install", "--frozen-lockfile", "--prod=false", "--config.confirmModulesPurge=false");
+  await install();
   await pnpm(...TURBO, ...tasks);
 }

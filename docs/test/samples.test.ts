@@ -54,7 +54,8 @@ it.each(samples)("the sample at $place", ({ file, code, runs }) => {
   writeFileSync(`${file}.mjs`, transformSync(code, { loader: "ts" }).code);
   const output = execFileSync(process.execPath, [`${file}.mjs`], {
     encoding: "utf8",
-    env: { ...process.env, FORCE_COLOR: "0" },
+    // Reading extra certificates would take longer than the sample.
+    env: { ...process.env, FORCE_COLOR: "0", NODE_EXTRA_CA_CERTS: undefined },
   });
   const promised = [...code.matchAll(/console\.log\(.*\);(?: |\n *)\/\/ (.*)$/gm)].map(([, line]) => line);
   expect(output.split("\n").filter((line) => promised.includes(line))).toEqual(promised);

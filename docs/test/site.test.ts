@@ -18,7 +18,7 @@ const isFile = (path: string) => statSync(join(site, path), { throwIfNoEntry: fa
 const htmlFiles = () =>
   readdirSync(site, { recursive: true, encoding: "utf8" }).filter((path) => path.endsWith(".html"));
 /** Without CI, only the guides and a page or two of each other kind are opened. */
-const SAMPLE = /^(documents|index|modules)|core\.(Value|compileTransform|TransformSteps|PathIn)\.html/;
+const SAMPLE = /^(documents|index|modules\.html)|core\.(Value|compileTransform|TransformSteps|PathIn)\.html/;
 const TYPES = { ".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml" };
 
 // Under a folder, as on a project's hosted pages, so that a link from the server's root is dead.

@@ -18,7 +18,8 @@ it("the Kafka example's steps run on a file, through the command", () => {
   expect(output).toBe(`${CLEAN}\n`);
 });
 
-it.runIf(await serverAvailable("kafka"))(
+// Without CI, the Kafka adapter's tests kill such a worker, on a broker that is running already.
+it.runIf(process.env.CI && (await serverAvailable("kafka")))(
   "the Kafka example scrubs every log, though a worker is killed",
   async () => {
     const { stdout } = await promisify(execFile)(

@@ -11,7 +11,8 @@ afterAll(() => rmSync(folder, { recursive: true }));
 function start(content: string | Buffer | undefined, ...args: string[]) {
   if (content !== undefined) writeFileSync(join(folder, "data.json"), content);
   const script = fileURLToPath(new URL("../start.ts", import.meta.url));
-  const env = { ...process.env, INIT_CWD: folder };
+  // Reading extra certificates would slow each start.
+  const env = { ...process.env, INIT_CWD: folder, NODE_EXTRA_CA_CERTS: undefined };
   return spawnSync(process.execPath, ["--import", "tsx", script, ...args], { encoding: "utf8", env });
 }
 

@@ -5,6 +5,9 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll } from "vitest";
 
+// Node would read extra certificates at each start, which takes longer than most of these runs.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 export const pathOf = (relative: string) => fileURLToPath(new URL(relative, import.meta.url));
 export const command = pathOf("../dist/dparval.mjs");
 export const folder = mkdtempSync(join(tmpdir(), "dparval-cli-"));

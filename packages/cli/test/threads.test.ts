@@ -6,6 +6,7 @@ import { setTimeout } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { sampled } from "../../core/test/support/rounds.js";
 import { parseArguments } from "../src/arguments.js";
 import { Job, newTotals } from "../src/job/job.js";
 import { attempter } from "../src/threads/attempt.js";
@@ -66,8 +67,9 @@ it("gives what one reader gives, wherever the input is cut and whatever is wrong
       await outcome((job, to) => job.read(source([Buffer.concat(parts)]), to)),
     );
   });
-  await fc.assert(property, { seed: 24, numRuns: Number(process.env.DPARVAL_RUNS ?? 400) });
-  expect(used).toBeGreaterThan(300);
+  const numRuns = Number(process.env.DPARVAL_RUNS ?? (process.env.CI ? 400 : 100));
+  await fc.assert(property, { seed: 24, numRuns });
+  expect(used).toBeGreaterThan(numRuns * 0.75);
 });
 
 /** Puts `text` where the second part would end. */
@@ -76,34 +78,43 @@ function atBoundary(text: string): string {
   return `${clean.slice(0, at)}${text}${clean.slice(at)}oops\n`;
 }
 
-it.each([
-  ["a cut-off record at a boundary", () => atBoundary(`{"a":[\n`.repeat(200)), ["--redact", "u.pin"]],
-  ["a huge line", () => atBoundary(`{"n":"${"y".repeat(2.5 * PART_BYTES)}"}\n`), []],
-  [
-    "pretty-printed records",
-    () => `${clean.replaceAll('{"n"', '{\n  "n"').replaceAll('"}', '"\n}')}oops`,
-    ["n"],
-  ],
-  [
-    "one document with a record on each line",
-    () => `${records(9)}[\n${clean.replaceAll("\n", ",\n")}1]\n${clean}!`,
-    ["--count"],
-  ],
-  ["many broken records", () => clean.replaceAll('"k3"', "k3"), ["--count-by", "k"]],
-  [
-    "a target that matches late",
-    () => `${clean}{"late":1}\n${clean}!`,
-    ["--remove", "late", "--remove", "never", "--fields"],
-  ],
-  [
-    "a PATH that is in one record",
-    () => `${clean}{"late":1}\n${clean}!`,
-    ["late", "--where", '{"n":1}', "--count"],
-  ],
-  ["a wrapper", () => `${clean}{"n":{"$numberInt":"1"}}\n${clean}`, ["--where", '{"n":{"$lt":5000}}']],
-  ["gzip data that is cut off", () => gzipSync(clean).subarray(0, -50), ["--select", '{"n":"n"}', "--csv"]],
-  ["UTF-16", () => Buffer.from(`\ufeff${records(1500)}!`, "utf16le"), ["n"]],
-])("says the same in the same order on three threads: %s", async (_, content, args) => {
+it.each(
+  sampled(
+    [
+      ["a cut-off record at a boundary", () => atBoundary(`{"a":[\n`.repeat(200)), ["--redact", "u.pin"]],
+      ["a huge line", () => atBoundary(`{"n":"${"y".repeat(2.5 * PART_BYTES)}"}\n`), []],
+      [
+        "pretty-printed records",
+        () => `${clean.replaceAll('{"n"', '{\n  "n"').replaceAll('"}', '"\n}')}oops`,
+        ["n"],
+      ],
+      [
+        "one document with a record on each line",
+        () => `${records(9)}[\n${clean.replaceAll("\n", ",\n")}1]\n${clean}!`,
+        ["--count"],
+      ],
+      ["many broken records", () => clean.replaceAll('"k3"', "k3"), ["--count-by", "k"]],
+      [
+        "a target that matches late",
+        () => `${clean}{"late":1}\n${clean}!`,
+        ["--remove", "late", "--remove", "never", "--fields"],
+      ],
+      [
+        "a PATH that is in one record",
+        () => `${clean}{"late":1}\n${clean}!`,
+        ["late", "--where", '{"n":1}', "--count"],
+      ],
+      ["a wrapper", () => `${clean}{"n":{"$numberInt":"1"}}\n${clean}`, ["--where", '{"n":{"$lt":5000}}']],
+      [
+        "gzip data that is cut off",
+        () => gzipSync(clean).subarray(0, -50),
+        ["--select", '{"n":"n"}', "--csv"],
+      ],
+      ["UTF-16", () => Buffer.from(`\ufeff${records(1500)}!`, "utf16le"), ["n"]],
+    ],
+    2,
+  ),
+)("says the same in the same order on three threads: %s", async (_, content, args) => {
   save({ data: content() });
   const on = async (threads: number) => {
     const { status, stdout } = await shell(

@@ -45,7 +45,9 @@ it.each([
   ["[0,0,…]", true, 50e6, zeros, lastOfZeros, [24_999_996, 7]],
   ["a wide object", false, 20e6, wide, (value) => [value.path("10001").asNumber(), value.size()], [1, 2e6]],
   ["deep nesting", false, 20e6, deep, (value) => value.get("0.0.0").bytes().length, 20e6 - 6],
-  ["ten times as much of [0,0,…]", false, 500e6, zeros, lastOfZeros, [249_999_996, 7]],
+  ...(process.env.CI
+    ? [["ten times as much of [0,0,…]", false, 500e6, zeros, lastOfZeros, [249_999_996, 7]]]
+    : []),
 ])(
   "[V11] reading %s takes at most four times its size (plain: %s)",
   (_, isPlain, size, make, read, expected) => {

@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import { compileJsonPath, Value } from "../src/index.js";
 import { Random } from "./support/random.js";
+import { rounds } from "./support/rounds.js";
 
 function selected(name: "match" | "search", pattern: string, texts: string[]): string[] {
   return compileJsonPath(`$[?${name}(@, ${JSON.stringify(pattern)})]`)
@@ -23,7 +24,7 @@ it("[J7] agrees with JavaScript's regular expressions", () => {
       .times(1 + random.below(2), () => random.times(random.below(4), () => piece(depth)).join(""))
       .join("|");
   let matches = 0;
-  for (let round = 0; round < 1000; round++) {
+  for (let round = 0; round < rounds(1000); round++) {
     const pattern = choice(2);
     const texts = random.times(12, () =>
       random.times(random.below(5), () => random.pick([..."aaabbé😀-.\n\u2028"])).join(""),
@@ -35,7 +36,7 @@ it("[J7] agrees with JavaScript's regular expressions", () => {
     expect(selected("search", pattern, texts), pattern).toEqual(texts.filter((text) => part.test(text)));
     matches += expected.length;
   }
-  expect(matches).toBeGreaterThan(1000);
+  expect(matches).toBeGreaterThan(rounds(1000));
 });
 
 it.each(

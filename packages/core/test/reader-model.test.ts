@@ -2,9 +2,10 @@ import { toStandardJsonSchema } from "@valibot/to-json-schema";
 import { expect, it } from "vitest";
 import { compileReader, InvalidShape, Value } from "../src/index.js";
 import { Random } from "./support/random.js";
+import { rounds } from "./support/rounds.js";
 import { documentFor, randomShape, type Shape, toArkType, toValibot, toZod } from "./support/schemas.js";
 
-const SCHEMAS = Number(process.env.DPARVAL_SCHEMAS ?? 120);
+const SCHEMAS = Number(process.env.DPARVAL_SCHEMAS ?? rounds(120));
 const DOCUMENTS = 12;
 
 /** Each gives a Value with the content of `text`. */

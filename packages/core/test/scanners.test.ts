@@ -3,6 +3,7 @@ import { activeScanner } from "../src/index.js";
 import { WINDOW_BYTES } from "../src/scan/tape-format.js";
 import { compareScanners } from "./support/compare-scanners.js";
 import { mutate, Random, randomJson } from "./support/random.js";
+import { rounds } from "./support/rounds.js";
 
 describe("[V8] the two scanners", () => {
   it("use SIMD where it exists", () => {
@@ -12,13 +13,13 @@ describe("[V8] the two scanners", () => {
   it("agree with JSON.parse and each other on mutated documents", () => {
     const random = new Random(1);
     let valid = 0;
-    for (let i = 0; i < 1500; i++) {
+    for (let i = 0; i < rounds(1500); i++) {
       const bytes = Buffer.from(randomJson(random, { repeatsKeys: true }));
       expect(compareScanners(bytes, 1 + random.below(4))).toBe(true);
       for (let j = 0; j < 20; j++) valid += Number(compareScanners(mutate(random, bytes)));
     }
-    expect(valid).toBeGreaterThan(2000);
-    expect(valid).toBeLessThan(28_000);
+    expect(valid).toBeGreaterThan(rounds(2000));
+    expect(valid).toBeLessThan(rounds(28_000));
   });
 
   it("agree on every sequence of boundary bytes in a string, wherever a block ends", () => {

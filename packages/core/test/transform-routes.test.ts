@@ -1,8 +1,10 @@
 // The kernel against the general route, both against plain objects, and what only the kernel can get wrong.
+
 import { describe, expect, it } from "vitest";
 import { tallyLines } from "../src/adapter.js";
 import { compileFilter, compileTransform, readValues, Value } from "../src/index.js";
 import { mutate, Random, spell } from "./support/random.js";
+import { rounds } from "./support/rounds.js";
 import { byHand, meaningOf } from "./support/transform-by-hand.js";
 import { compareRoutes, FAILS, randomRecord, randomSteps } from "./support/transforms.js";
 
@@ -19,7 +21,7 @@ async function tallied(steps, records: string[]) {
 describe("the two routes", () => {
   it("[X1] give the same bytes for random steps and records, damaged ones too", async () => {
     const random = new Random(23);
-    for (let round = 0; round < 250; round++) {
+    for (let round = 0; round < rounds(250); round++) {
       const records = buffers(random.times(20, () => randomRecord(random)));
       await compareRoutes(random, randomSteps(random), [...records, mutate(random, records[0])]);
     }
@@ -42,7 +44,7 @@ describe("the two routes", () => {
       " ORD-7 ",
     ];
     const outcomes = new Set();
-    for (let round = 0; round < 300; round++) {
+    for (let round = 0; round < rounds(300); round++) {
       const steps = randomSteps(random);
       const text = JSON.stringify(steps, (_, x) =>
         typeof x === "bigint" || x instanceof RegExp ? String(x) : x,
@@ -106,7 +108,7 @@ describe("the two routes", () => {
     const random = new Random(26);
     const records = random.times(300, () => randomRecord(random));
     const input = Buffer.from(records.join("\n"));
-    for (let round = 0; round < 400; round++) {
+    for (let round = 0; round < rounds(400); round++) {
       const { where } = randomSteps(random);
       if (typeof where !== "object") continue;
       const kept = [];

@@ -58,7 +58,7 @@ it("has working code, and types that follow a message's, without a client", () =
   expect([node("main.mjs"), node("main.cjs")]).toEqual(["[1]\n", "[1]\n"]);
 });
 
-it("has types that fit those of each client", () => {
+it.runIf(process.env.CI)("has types that fit those of each client", () => {
   const source = `
     import { deadLetter, filtered, forward, fromKafka, toKafka } from "@dparval/kafka";
     import type { KafkaJS } from "@confluentinc/kafka-javascript";

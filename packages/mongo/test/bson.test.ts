@@ -133,8 +133,9 @@ describe("fromBson", () => {
 
   it("agrees with the driver on damaged documents", () => {
     const random = new Random(1);
-    const outcomes = random.times(5000, () => compareReaders(damagedDocument(random)));
-    expect(outcomes.filter((outcome) => outcome === "both read").length).toBeGreaterThan(500);
-    expect(outcomes.filter((outcome) => outcome === "both refuse").length).toBeGreaterThan(500);
+    const count = process.env.CI ? 5000 : 1000;
+    const outcomes = random.times(count, () => compareReaders(damagedDocument(random)));
+    expect(outcomes.filter((outcome) => outcome === "both read").length).toBeGreaterThan(count / 10);
+    expect(outcomes.filter((outcome) => outcome === "both refuse").length).toBeGreaterThan(count / 10);
   });
 });

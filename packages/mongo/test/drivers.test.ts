@@ -1,7 +1,7 @@
 // The adapter on the lowest and highest drivers of its peer range, and beside the copies of the driver that Mongoose brings.
 import { createRequire } from "node:module";
 import { Value } from "@dparval/core";
-import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { afterAll, describe, expect, it, onTestFinished, vi } from "vitest";
 import { fromBson } from "../src/index.js";
 import { throughProxy } from "./support/faults.js";
 import { hasMongo, hasOwnMongo, readAll, useMongo } from "./support/server.js";
@@ -21,6 +21,12 @@ function adapterOn(driver) {
   vi.doMock("mongodb", () => ({ ...driver }));
   return import("../src/index.js");
 }
+
+// Other test files may run in this process.
+afterAll(() => {
+  vi.doUnmock("mongodb");
+  vi.resetModules();
+});
 
 const TYPED =
   '{"_id":{"$oid":"0123456789abcdef01234567"},"email":"a","n":{"$numberLong":"1"},"d":{"$numberDouble":"1.0"},' +
@@ -81,7 +87,7 @@ describe.runIf(hasMongo)("drivers", () => {
     return { mongoose, connect, Model: mongoose.model("Order", schema, collection.collectionName) };
   }
 
-  describe.each(process.env.CI ? Object.keys(DRIVERS) : ["6.20", "8.0"])("%s", (version) => {
+  describe.each(process.env.CI ? Object.keys(DRIVERS) : ["8.0"])("%s", (version) => {
     const driver = DRIVERS[version];
 
     it("reads, inserts and saves", async () => {

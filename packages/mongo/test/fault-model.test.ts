@@ -116,12 +116,14 @@ const saveTogether = (values, all) =>
   );
 
 describe.runIf(hasOwnMongo)("under random faults and a second writer", () => {
-  const [usual, older] = [useMongo(), useMongo(() => startVersion("7.0"))];
+  const usual = useMongo();
 
   it.each([
     ["save", saveEach, 1, usual],
     ["saveMany", saveTogether, DOCUMENTS, usual],
-    ["saveMany on MongoDB 7.0", saveTogether, DOCUMENTS, older],
+    ...(process.env.CI
+      ? [["saveMany on MongoDB 7.0", saveTogether, DOCUMENTS, useMongo(() => startVersion("7.0"))]]
+      : []),
   ])("%s loses nothing that was confirmed, and nothing of theirs", async (_, save, count, mongo) => {
     const random = new Random(SEED);
     const collection = mongo.newCollection();

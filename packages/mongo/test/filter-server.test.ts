@@ -10,7 +10,7 @@ import { JSON_SCALARS, plain, randomDocument, randomNative, TYPED_SCALARS } from
 import { hasMongo, useMongo } from "./support/server.js";
 
 const SEED = Number(process.env.DPARVAL_SEED ?? 1);
-const QUERIES = process.env.CI ? 2000 : 400;
+const QUERIES = process.env.CI ? 2000 : 100;
 const DOCUMENTS = 60;
 const QUERIES_A_COLLECTION = 100;
 const KEYS = ["0", "a", "b"];

@@ -6,7 +6,7 @@ import { MongoValues, NoDocumentMatched } from "../src/index.js";
 import { hasMongo, useMongo } from "./support/server.js";
 
 const SEED = Number(process.env.DPARVAL_SEED ?? 1);
-const DOCUMENTS = 400;
+const DOCUMENTS = process.env.CI ? 400 : 100;
 const SAVES = 3;
 const KEYS = ["a", "b", "c"];
 

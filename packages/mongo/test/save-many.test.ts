@@ -12,7 +12,7 @@ describe.runIf(hasMongo)("saveMany", () => {
 
   describe.each([
     ["MongoDB 8, which has the bulkWrite command", true],
-    ["MongoDB 7.0", false],
+    ...(process.env.CI ? [["MongoDB 7.0", false]] : []),
   ])("on %s", (_, hasBulkWrite) => {
     const mongo = useMongo(() => startVersion(hasBulkWrite ? "8" : "7.0"));
 

@@ -7,7 +7,7 @@ import { plain, randomDocument, randomNative, TYPED_NUMBERS, TYPED_SCALARS } fro
 import { findExact, hasMongo, useMongo } from "./support/server.js";
 
 const SEED = Number(process.env.DPARVAL_SEED ?? 1);
-const DOCUMENTS = process.env.CI ? 300 : 80;
+const DOCUMENTS = process.env.CI ? 300 : 30;
 const SAVES = 5;
 const SCALARS = [...TYPED_SCALARS, ...TYPED_NUMBERS];
 const KEYS = ["b", "a", "1", "0", "a.b", "", "$x", "__proto__", "a/~b"];

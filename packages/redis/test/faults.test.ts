@@ -47,8 +47,12 @@ async function expectUnknown(update, key, words) {
 describeOn(BOTH, (rig) => {
   test.each([
     [20_261, small, {}],
-    [77_003, large, { keyPrefix: "app:" }],
-    [91_009, large, { enableAutoPipelining: true }],
+    ...(process.env.CI
+      ? [
+          [77_003, large, { keyPrefix: "app:" }],
+          [91_009, large, { enableAutoPipelining: true }],
+        ]
+      : []),
   ])("the count is exact with faults at random points, seed %i", async (seed, document, options) => {
     // Writes draw from a sequence of their own, so that the faults which they meet do not depend on timing.
     const [forWrites, forOthers] = [seeded(seed), seeded(seed + 1)];

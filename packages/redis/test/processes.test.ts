@@ -22,7 +22,7 @@ async function startChild(library, server) {
 
 // The processes have different clients, so one pass covers them all.
 describeOn(
-  BOTH,
+  process.env.CI ? BOTH : ["cluster"],
   (rig) => {
     let children: Awaited<ReturnType<typeof startChild>>[];
     beforeAll(async () => {

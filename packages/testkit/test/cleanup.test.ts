@@ -22,12 +22,15 @@ function watch(pid: number, temp: string, program: string) {
   return () => [...stillAlive(processes), ...serverFolders(temp)];
 }
 
-for (const [kind, start, program] of [
+const SERVERS = [
   ["redis", startRedis, "redis-server"],
   ["redis-cluster", startRedisCluster, "redis-server"],
   ["mongo", startMongo, "mongod"],
   ["kafka", startKafka, "java"],
-] as const) {
+] as const;
+
+// One guardian looks after every kind of server, so without CI the quickest stands for them all.
+for (const [kind, start, program] of process.env.CI ? SERVERS : SERVERS.slice(0, 1)) {
   describe.runIf(await localServerAvailable(kind))(`${kind} leaves nothing`, () => {
     it("by the time stop() resolves, which may be called twice", async () => {
       const TMPDIR = scratchFolder();
@@ -67,14 +70,17 @@ describe.runIf(await localServerAvailable("redis"))("a server that was never sto
     await expect.poll(leftovers, SOON).toEqual([]);
   });
 
-  it.each(["forks", "threads"])("after a vitest worker is killed, in the %s pool", async (pool) => {
-    const TMPDIR = scratchFolder();
-    const vitest = runVitest("worker", { TMPDIR }, `--pool=${pool}`);
-    const worker = Number((await vitest.prints(/worker (\d+)\./))[1]);
-    const leftovers = watch(worker, TMPDIR, "redis-server");
-    process.kill(worker, "SIGKILL");
-    await expect.poll(leftovers, SOON).toEqual([]);
-  });
+  it.each(process.env.CI ? ["forks", "threads"] : ["forks"])(
+    "after a vitest worker is killed, in the %s pool",
+    async (pool) => {
+      const TMPDIR = scratchFolder();
+      const vitest = runVitest("worker", { TMPDIR }, `--pool=${pool}`);
+      const worker = Number((await vitest.prints(/worker (\d+)\./))[1]);
+      const leftovers = watch(worker, TMPDIR, "redis-server");
+      process.kill(worker, "SIGKILL");
+      await expect.poll(leftovers, SOON).toEqual([]);
+    },
+  );
 
   it("after its guardian is killed", async () => {
     const TMPDIR = scratchFolder();

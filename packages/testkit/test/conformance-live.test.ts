@@ -1,4 +1,5 @@
 // The suite on real servers, through the plain clients: proof that its contract can be met by each.
+// Without CI it runs only on Redis here, since the adapters' tests run it on the other two.
 import { randomUUID } from "node:crypto";
 import { Value } from "@dparval/core";
 import { Redis } from "ioredis";
@@ -29,7 +30,7 @@ describe.runIf(await localServerAvailable("redis"))("on Redis", () => {
   });
 });
 
-describe.runIf(await localServerAvailable("kafka"))("on Kafka", () => {
+describe.runIf(process.env.CI && (await localServerAvailable("kafka")))("on Kafka", () => {
   const latest = new Map<string, Buffer | null>();
   let send: (key: string, value: Buffer | null) => Promise<unknown>;
 
@@ -68,7 +69,7 @@ describe.runIf(await localServerAvailable("kafka"))("on Kafka", () => {
   });
 });
 
-describe.runIf(await localServerAvailable("mongo"))("on MongoDB", () => {
+describe.runIf(process.env.CI && (await localServerAvailable("mongo")))("on MongoDB", () => {
   let collection: Collection;
   beforeAll(async () => {
     const server = await startMongo();

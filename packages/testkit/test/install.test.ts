@@ -102,20 +102,23 @@ describe.runIf(await localServerAvailable("redis"))("installing", () => {
   });
 });
 
-it.runIf(await localServerAvailable("kafka"))("runs Kafka from scripts on PATH", async () => {
-  const launch = await locateKafka();
-  const machine = bareMachine();
-  for (const [script, tool] of [
-    ["kafka-storage.sh", "storage"],
-    ["kafka-server-start.sh", "server"],
-  ] as const) {
-    // Like Kafka's own scripts, these only put the JVM's command line before their arguments.
-    const words = launch({ run: (command, args) => [command, ...args] }, tool, []);
-    writeScript(machine.PATH, script, `exec '${words.join("' '")}' "$@"`);
-  }
-  await runOwner("startKafka", machine).prints(/port \d+\./);
-  expect(readdirSync(machine.DPARVAL_CACHE_DIR)).toEqual([]);
-});
+it.runIf(process.env.CI && (await localServerAvailable("kafka")))(
+  "runs Kafka from scripts on PATH",
+  async () => {
+    const launch = await locateKafka();
+    const machine = bareMachine();
+    for (const [script, tool] of [
+      ["kafka-storage.sh", "storage"],
+      ["kafka-server-start.sh", "server"],
+    ] as const) {
+      // Like Kafka's own scripts, these only put the JVM's command line before their arguments.
+      const words = launch({ run: (command, args) => [command, ...args] }, tool, []);
+      writeScript(machine.PATH, script, `exec '${words.join("' '")}' "$@"`);
+    }
+    await runOwner("startKafka", machine).prints(/port \d+\./);
+    expect(readdirSync(machine.DPARVAL_CACHE_DIR)).toEqual([]);
+  },
+);
 
 describe("a program on PATH that cannot start", () => {
   it.each([

@@ -58,7 +58,8 @@ describe.runIf(await localServerAvailable("mongo"))("MongoDB", () => {
   });
 });
 
-describe.runIf(await localServerAvailable("kafka"))("Kafka, through kafkajs", () => {
+// Without CI, the Kafka adapter's tests do all this on such a broker.
+describe.runIf(process.env.CI && (await localServerAvailable("kafka")))("Kafka, through kafkajs", () => {
   let server: KafkaServer;
   let kafka: Kafka;
   beforeAll(async () => {

@@ -1,9 +1,11 @@
 // Random edits, judged by json-p3 on plain objects. Each string in a document is unique, so its fate can be told.
+
 import { query as oracle } from "json-p3";
 import { expect, it } from "vitest";
 import { compileJsonPath, Value } from "../../src/index.js";
 import { KINDS } from "../support/kinds.js";
 import { Random } from "../support/random.js";
+import { rounds } from "../support/rounds.js";
 
 const SEED = Number(process.env.DPARVAL_SEED ?? 1);
 const KEYS = ["a", "b", "é"];
@@ -71,7 +73,7 @@ it.each([false, true])("[J3][J4] edits agree with another library (repeated keys
   const random = new Random(SEED);
   const kinds = repeatsKeys ? ["checked", "part of a large input"] : Object.keys(KINDS);
   const totals = { places: 0, hidden: 0 };
-  for (let round = 0; round < 600; round++) {
+  for (let round = 0; round < rounds(600); round++) {
     const root = randomTree(random, repeatsKeys);
     const queries = random.times(random.oneIn(4) ? 2 : 1, () => randomQuery(random));
     const [text, kind, removes] = [write(root), random.pick(kinds), random.oneIn(2)];
@@ -137,6 +139,6 @@ it.each([false, true])("[J3][J4] edits agree with another library (repeated keys
       if (isSecret && !way.some((member) => gone.includes(member))) totals.hidden++;
     }
   }
-  expect(totals.places).toBeGreaterThan(300);
-  if (repeatsKeys) expect(totals.hidden).toBeGreaterThan(100);
+  expect(totals.places).toBeGreaterThan(rounds(300));
+  if (repeatsKeys) expect(totals.hidden).toBeGreaterThan(rounds(100));
 });

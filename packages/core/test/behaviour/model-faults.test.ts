@@ -1,8 +1,10 @@
 // Sequences that are easy to get wrong, or to make slow. Work is counted, since a clock would make these flaky.
+
 import { describe, expect, it } from "vitest";
 import { changeTree, fromSource, hasChanges } from "../../src/adapter.js";
 import { Value } from "../../src/index.js";
 import { Box, sourceOver } from "../support/model.js";
+import { sampled } from "../support/rounds.js";
 import { growthOf } from "../support/work.js";
 
 const KINDS = {
@@ -39,7 +41,7 @@ it("work is measured by a count that tells quadratic work apart", () => {
   expect(growth(job)).toBeGreaterThan(50);
 });
 
-describe.each(Object.entries(KINDS))("a Value that is %s", (_, open) => {
+describe.each(sampled(Object.entries(KINDS), 3))("a Value that is %s", (_, open) => {
   it.each([
     ["as it was", () => {}, '"x"'],
     ["as it was set", (value) => value.set("b", "y"), '"y"'],

@@ -16,7 +16,7 @@ import {
 import { oracle, readAlong, rebuild } from "../support/oracle.js";
 import { describePublicSuite } from "../support/public-suites.js";
 import { mutate, Random, randomJson } from "../support/random.js";
-import { rounds } from "../support/rounds.js";
+import { rounds, sampled } from "../support/rounds.js";
 
 describePublicSuite("json-test-suite", (folder) => {
   it.each(readdirSync(folder).filter((name) => name.endsWith(".json")))("[V1] %s", (name) => {
@@ -25,7 +25,7 @@ describePublicSuite("json-test-suite", (folder) => {
     const shifted = (by: number) =>
       Buffer.concat([Buffer.from(`["${"x".repeat(by)}",`), file, Buffer.from("]")]);
     if (name[0] !== "i") expect(Value.fromBytes(file).type() !== NOT_JSON).toBe(name[0] === "y");
-    const shifts = [...Array(65).keys(), 65_525, 65_528, 65_531];
+    const shifts = sampled([...Array(65).keys(), 65_525, 65_528, 65_531], 6);
     for (const bytes of [file, ...shifts.map(shifted)]) {
       const expected = oracle(bytes);
       const value = Value.fromBytes(bytes);
