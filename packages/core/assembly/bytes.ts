@@ -22,6 +22,7 @@ export const UNDERSCORE: u32 = 0x5f;
 export const LETTER_A: u32 = 0x61;
 export const LETTER_E: u32 = 0x65;
 export const LETTER_F: u32 = 0x66;
+export const LETTER_K: u32 = 0x6b;
 export const LETTER_M: u32 = 0x6d;
 export const LETTER_N: u32 = 0x6e;
 export const LETTER_T: u32 = 0x74;

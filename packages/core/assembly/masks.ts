@@ -6,6 +6,7 @@ import {
   DOT,
   FIRST_NON_ASCII,
   LETTER_A,
+  LETTER_K,
   LETTER_M,
   LETTER_Z,
   MINUS,
@@ -132,7 +133,8 @@ function mayFollowCode(start: usize): bool {
     last === PERCENT ||
     byte(start - 2) === PERCENT ||
     byte(start - 3) === PERCENT ||
-    (last | CASE_BIT) === LETTER_M
+    (last | CASE_BIT) === LETTER_M ||
+    (last | CASE_BIT) === LETTER_K
   );
 }
 

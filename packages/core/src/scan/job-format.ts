@@ -6,7 +6,7 @@ export const TEXT_BYTES = 4;
 /** A key's bit in a word is its length with quotes, plus this many times the byte after its quote, modulo 32. */
 export const FIRST_BYTE_WEIGHT = 3;
 
-// A branch of a Plan whose routes are all paths. The kernel notes in it what it finds there in the present record.
+// A branch of a Plan that has only keys and indexes. The kernel notes in it what it finds there in the present record.
 /** 64 bits: the number of the record in which it was last found. */
 export const BRANCH_FOUND_IN = 0;
 export const BRANCH_ENTRY = 8;

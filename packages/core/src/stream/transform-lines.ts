@@ -1,5 +1,6 @@
 import { jobOf, type Transform } from "../query/transform/compile-transform.js";
 import type { Job } from "../query/transform/job.js";
+import { memberKeyOf } from "../query/transform/values.js";
 import type { Batch } from "../scan/batch.js";
 import { AS_COUNT, AS_LINES, MATCHED, NOTE_WORDS, UNFINISHED } from "../scan/job-format.js";
 import { concat, view } from "../text/bytes.js";
@@ -127,7 +128,7 @@ class TransformSink implements Sink<Item> {
     try {
       if (edit === undefined && !job.matches(record)) return;
       tally.matched++;
-      const [json, key] = [record.bytes(), record.getAttachment("key") as string | undefined];
+      const [json, key] = [record.bytes(), memberKeyOf(record)];
       const result = job.namesKey(key) ? job.editMember(json, key) : (edit?.(json) ?? job.edit(json));
       if (result === undefined) return;
       if (!countOnly) items.push(asLine(result));

@@ -1,4 +1,4 @@
-// What to find in a document: many routes, merged into one trie. It is only data, compiled once. Whoever runs it
+// What to find in a document: many paths, merged into one trie. It is only data, compiled once. Whoever runs it
 // knows what to do at each target.
 import type { KeySet } from "../scan/key-set.js";
 import type { Name } from "../scan/sieve.js";
@@ -12,15 +12,15 @@ export const DEEP = "deep";
 /** Takes a member by its key or index, every member, or those that pass a test which the plan's maker defines. */
 export type Selector<Test> = Step | typeof EACH | { readonly test: Test };
 
-/** One level of a route. A list takes what any of its selectors takes. */
+/** One level of a path. A list takes what any of its selectors takes. */
 export type Hop<Test> = Selector<Test> | readonly Selector<Test>[] | typeof DEEP;
 
 /** The branches of one plan that have reached a value. */
 export type Reached<Test> = readonly Branch<Test>[];
 
-/** The values that some of the routes have reached, and how they go on from there. */
+/** The values that some of the paths have reached, and how they go on from there. */
 export class Branch<Test = never> {
-  /** The numbers of the routes that end here. */
+  /** The numbers of the paths that end here. */
   readonly targets: number[] = [];
   /** By a key or an index. */
   readonly named: { readonly step: Step; readonly to: Branch<Test> }[] = [];
@@ -29,7 +29,7 @@ export class Branch<Test = never> {
   /** How many those three lists hold, and how many of them are keys. */
   selectors = 0;
   keys = 0;
-  /** What reaches a value when this does: itself and, where a route goes on with DEEP, that branch. */
+  /** What reaches a value when this does: itself and, where a path goes on with DEEP, that branch. */
   readonly reached: Branch<Test>[] = [this];
   /** The keys in `named`, once they have been looked for together. */
   keySet?: KeySet = undefined;
@@ -81,19 +81,19 @@ export class Plan<Test = never> {
   readonly branches = [new Branch<Test>(0, false)];
   /** Stands for the document itself. */
   readonly root = this.branches[0];
-  /** For each target, the branch at which its route ends. */
+  /** For each target, the branch at which its path ends. */
   readonly ends: Branch<Test>[] = [];
   /** The keys that are looked for at any depth. */
   readonly deepKeys: Name[] = [];
   private readonly shared = new Map<string, Branch<Test>>();
 
-  constructor(routes: readonly (readonly Hop<Test>[])[] = []) {
-    for (const route of routes) this.add(route);
+  constructor(paths: readonly (readonly Hop<Test>[])[] = []) {
+    for (const path of paths) this.add(path);
   }
 
   /** Gives the new target's number. They count from 0. */
-  add(route: readonly Hop<Test>[]): number {
-    const end = route.reduce((from, hop) => this.extend(from, hop), this.root);
+  add(path: readonly Hop<Test>[]): number {
+    const end = path.reduce((from, hop) => this.extend(from, hop), this.root);
     end.targets.push(this.ends.length);
     return this.ends.push(end) - 1;
   }

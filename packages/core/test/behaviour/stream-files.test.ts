@@ -73,6 +73,7 @@ it.each([
   ],
   [`${RS}12${RS}34\n${RS}56 ${RS}`, [broken(1, "cut short"), "34", "56"]],
   [`${RS}1000\n${RS}12`, ["1000", broken(2, "cut short")]],
+  [`${RS}error 500${RS}1\n`, [broken(1, "column 2: (?!cut short)"), "1"]],
   [`${RS}1\n${RS}true`, ["1", "true"]],
   [`${RS}1\n${RS}2 `, ["1", "2"]],
   [`{"n":"a${RS}1${RS}"}\n${three}`, [broken(1, "control character"), three]],

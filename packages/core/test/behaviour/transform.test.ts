@@ -8,6 +8,7 @@ import {
   InvalidJson,
   transformLines,
   Value,
+  ValueCollection,
 } from "../../src/index.js";
 import { KINDS } from "../support/kinds.js";
 
@@ -216,6 +217,10 @@ describe("steps", () => {
         [
           "\u001b[1;32m10.0.0.1\u001b[0m #033[m::1 item1.2.3.4",
           "\u001b[1;32m***\u001b[0m #033[m*** item1.2.3.4",
+        ],
+        [
+          "\u001b[31m\u001b[K10.0.0.1 \u001b[38:5:196m10.0.0.2 link1.2.3.4",
+          "\u001b[31m\u001b[K*** \u001b[38:5:196m*** link1.2.3.4",
         ],
         ["[::1]:80 fe80::1%eth0 ::ffff:10.0.0.1 id:2001:DB8::/32", "[***]:80 ***%eth0 *** id:***/32"],
         ["2001:db8:0:0:0:0:0:1 2001:db8:0:0:0:0:0:1:443 ::1:54321", "*** ***:443 ***:54321"],
@@ -499,6 +504,8 @@ describe("[X15] the values of an object as records", () => {
     [{ redact: ["$..*"] }, ['"s1"', '{"token":"***","id":"***"}', "2"]],
   ])("a target at any depth sees their keys (%#)", async (steps, results) => {
     const text = `{"data":{${members}}}`;
+    const records = [...ValueCollection.fromLines(text, { elements: "data" })];
+    expect(records.flatMap((record) => compileTransform(steps)(record)?.text() ?? [])).toEqual(results);
     for (const source of [[text], [...text]])
       expect(await lines(source, compileTransform(steps), { elements: "data" })).toBe(
         `${results.join("\n")}\n`,

@@ -57,7 +57,7 @@ export function keyBit({ raw }: Pick<Step, "raw">): number {
   return 1 << (raw.length + 2 + `${raw}"`.charCodeAt(0) * FIRST_BYTE_WEIGHT);
 }
 
-/** Stores a Plan whose routes are all paths, and gives the address of each branch. */
+/** Stores a Plan that has only keys and indexes, and gives the address of each branch. */
 export function loadPaths(kernel: JobKernel, { branches }: Plan): number[] {
   const addresses: number[] = [];
   for (const { id, named } of branches.toReversed()) {

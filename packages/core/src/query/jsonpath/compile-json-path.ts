@@ -6,8 +6,8 @@ import { Plan } from "../../value/plan.js";
 import { current } from "../../value/read/lookup.js";
 import { Value } from "../../value/value.js";
 import { removeMatches, replaceMatches } from "./edits.js";
+import { hopsOf } from "./hops.js";
 import { parseJsonPath } from "./parse.js";
-import { routeOf } from "./routes.js";
 import { type Location, ROOT, Run, segmentsOf } from "./run.js";
 import { Search, type Sink } from "./select.js";
 import { compileStages } from "./stages.js";
@@ -95,7 +95,7 @@ function rootOf(value: Value): Node {
  */
 export function compileJsonPath(queries: string | readonly string[]): JsonPath {
   const firsts = toQueries(queries).map((query) => compileStages(parseJsonPath(query)));
-  const plan = new Plan(firsts.map(routeOf));
+  const plan = new Plan(firsts.map(hopsOf));
 
   function editing(value: Value): Run {
     const root = rootOf(value);

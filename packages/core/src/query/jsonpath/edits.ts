@@ -32,7 +32,7 @@ import { current } from "../../value/read/lookup.js";
 import type { Members } from "../../value/read/members.js";
 import { Value } from "../../value/value.js";
 import { Finder } from "./finder.js";
-import type { Test } from "./routes.js";
+import type { Test } from "./hops.js";
 import { type Location, locationIn, ROOT, type Run, segmentsOf } from "./run.js";
 
 /** A match that is edited as `Value.set` and `Value.remove` would, by its key or index. */

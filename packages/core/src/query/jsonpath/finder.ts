@@ -10,7 +10,7 @@ import { ARRAY, OBJECT } from "../../value/model/types.js";
 import { type Branch, follow, type Member, type Plan, type Reached } from "../../value/plan.js";
 import { current, member, replacedAt } from "../../value/read/lookup.js";
 import { Members } from "../../value/read/members.js";
-import { type Test, takesIndex } from "./routes.js";
+import { type Test, takesIndex } from "./hops.js";
 import { type Location, locationIn, type Run } from "./run.js";
 import { boundsOf, mayHaveNames } from "./select.js";
 
@@ -60,7 +60,7 @@ export class Level implements Member<Test> {
   }
 
   /** The branches that reach the member, or this earlier copy of it. */
-  follow(copy: Current | undefined): Reached<Test> {
+  reach(copy: Current | undefined): Reached<Test> {
     this.copy = copy;
     const { reached } = this;
     for (let i = 0; i < reached.length; i++) this.run.spend(reached[i].selectors);
@@ -162,7 +162,7 @@ export class Finder {
     if (now() > this.began && members.time() > this.began) return;
     const earlier = members.earlierCopies();
     if (earlier?.length) this.visitCopies(level, earlier);
-    const reached = level.follow(undefined);
+    const reached = level.reach(undefined);
     const isInPlace = level.isInPlace && earlier === undefined && members.isOriginal();
     if (reached.some(isTarget)) {
       if (earlierCopyOf !== undefined) earlierCopyOf.hasMatch = true;
@@ -190,7 +190,7 @@ export class Finder {
     if (level.earlierCopyOf === undefined) this.repeatedKeys.push(repeated);
     for (const entry of earlier) {
       const copy = current(spanAt(object, tape, entry));
-      const reached = level.follow(copy);
+      const reached = level.reach(copy);
       repeated.hasMatch ||= reached.some(isTarget);
       if (repeated.hasMatch) return;
       this.enter(copy, reached, undefined, false, repeated);

@@ -35,7 +35,7 @@ export function jobOf(caller: string, transform: Transform): Job {
  *
  * | Runs in JavaScript | Applies to |
  * |---|---|
- * | A `RegExp` target | Each distinct key, once |
+ * | A `RegExp` target | Each distinct key, once; and the key of each record that is an object's value |
  * | A `RegExp` mask | Each string |
  * | A function in `set`; a JSONPath filter, slice or negative index; IPv6; an email address outside ASCII | That value |
  * | A function as `where`, a `Date`, `$regex`, `$elemMatch`, `$all`, `$size`, `$mod`, or a field inside an array's elements | The test of `where` |

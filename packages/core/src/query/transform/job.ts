@@ -15,11 +15,11 @@ import { verdictOf } from "../filter/verdict.js";
 import { compileProjection, type Projection } from "../projection/compile-projection.js";
 import { parseShape } from "../projection/shape.js";
 import { rewrite, targetAt } from "./rewrite.js";
-import { reachedByKey } from "./routes.js";
 import { loadSelect } from "./select.js";
 import { type State, States } from "./states.js";
 import { compilePasses, type Pass, type TransformSteps } from "./steps.js";
-import { jsonOf, maxDepthOf, uncheckedInput, unlimited } from "./values.js";
+import { reachedByKey } from "./targets.js";
+import { jsonOf, maxDepthOf, memberKeyOf, uncheckedInput, unlimited } from "./values.js";
 
 interface LoadedJob extends Loaded {
   readonly host: States;
@@ -116,6 +116,8 @@ export class Job {
 
   /** All the steps, for one record. */
   run(record: Value): Uint8Array | undefined {
+    const key = memberKeyOf(record);
+    if (this.namesKey(key)) return this.matches(record) ? this.editMember(record.bytes(), key) : undefined;
     const kernel = batchScanner()?.jobs;
     const loaded = kernel && this.load(kernel);
     const input = loaded && loaded.where !== UNDECIDED ? uncheckedInput(record) : undefined;

@@ -18,7 +18,7 @@ function ipPattern(): RegExp {
   const full = `(?:${group}:){6}(?:${v4}|${group}:${group}(?!:(?!\\d{2,5}\\b(?!:\\w))${group}\\b))`;
   const v6 = `(?<!::|\\b${group}:)(?:${full}|${groups}::${tail}?|::${tail})(?!::)`;
   // A percent escape or a terminal's colour code ends in a letter or digit, but is no part of a word.
-  const start = "(?:(?<![a-z\\d])|(?<=%[\\da-f]{2}|\\[[\\d;]{0,32}m))";
+  const start = "(?:(?<![a-z\\d])|(?<=%[\\da-f]{2}|\\[[\\d;:]{0,32}[mk]))";
   // Every repetition is bounded, so the search is linear.
   return new RegExp(`${start}(?:${v6}|(?<!\\d\\.)${v4})(?![a-z\\d]|\\.\\d)`, "gi");
 }

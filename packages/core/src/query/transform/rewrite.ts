@@ -9,12 +9,12 @@ import { byteString, quote } from "../../text/encode.js";
 import { follow, type Reached } from "../../value/plan.js";
 import { current } from "../../value/read/lookup.js";
 import { asCuts, type Splice, spliced } from "../../write/splices.js";
-import { type Test as MemberTest, takesIndex } from "../jsonpath/routes.js";
+import { type Test as MemberTest, takesIndex } from "../jsonpath/hops.js";
 import { Run } from "../jsonpath/run.js";
 import { byteOffsets, escaped, heldIn, tapeOf, textIfEncoded, textOffsets } from "./encoded.js";
 import { HIDDEN } from "./masks.js";
-import { memberAt, type Test } from "./routes.js";
 import type { Pass } from "./steps.js";
+import { memberAt, type Test } from "./targets.js";
 import { unlimited } from "./values.js";
 
 /** `maxDepth` does not apply inside a string, and each level takes memory. */
@@ -47,7 +47,7 @@ class Level {
       const bytes = view(tape.bytes, tape.valueStart(entry), tape.end(entry));
       // It is scanned anew, so its size counts against the query's limit.
       run.spend(bytes.length >> 4);
-      // A filter sees what a string holds, as the rest of the route will.
+      // A filter sees what a string holds, as the rest of the path will.
       const held = bytes[0] === QUOTE ? heldIn(readString(bytes, 0, bytes.length), 0) : undefined;
       return test.condition(
         current(unlimited(held && isOpener(held.bytes[held.from]) ? held.bytes : bytes).node),

@@ -37,8 +37,8 @@ import { keyBit } from "../filter/in-kernel.js";
 import { escaped } from "./encoded.js";
 import { withFlag } from "./masks.js";
 import { entersStrings, masked, rewrite, targetAt } from "./rewrite.js";
-import { memberAt, type Test } from "./routes.js";
 import type { Pass } from "./steps.js";
+import { memberAt, type Test } from "./targets.js";
 import { unlimited } from "./values.js";
 
 /** A claim is a bit of one word. */

@@ -9,7 +9,7 @@ import type { Query } from "../filter/compile-filter.js";
 import { isRegExp } from "../filter/operands.js";
 import type { Shape } from "../projection/shape.js";
 import { compileMasks, HIDDEN, type Mask, type Range } from "./masks.js";
-import { isDotted, routeTo, type Test } from "./routes.js";
+import { hopsTo, isDotted, type Test } from "./targets.js";
 import { jsonOf, unlimited } from "./values.js";
 
 /**
@@ -95,15 +95,15 @@ function passOver(
         throw new TypeError("a target is a path, a JSONPath or a RegExp");
       if (step === "rename" && typeof newKey !== "string")
         throw new TypeError("the new key must be a string");
-      const route = routeTo(target);
-      if (route.length === 0 && (step === "remove" || step === "rename"))
+      const hops = hopsTo(target);
+      if (hops.length === 0 && (step === "remove" || step === "rename"))
         throw new TypeError("the empty path is the whole record");
-      if (Array.isArray(target) && (route as Step[]).some(({ key, index }) => key === undefined && index < 0))
+      if (Array.isArray(target) && (hops as Step[]).some(({ key, index }) => key === undefined && index < 0))
         throw new TypeError("an index must be a whole number, 0 or more");
       const own = { name: spell(target), hasMatched: false, newKey: newKey as string | undefined };
-      targets[plan.add(route)] = own;
+      targets[plan.add(hops)] = own;
       // Flat logs have keys such as "user.email".
-      if (step !== "set" && isDotted(target) && route.length > 1) targets[plan.add(routeTo([target]))] = own;
+      if (step !== "set" && isDotted(target) && hops.length > 1) targets[plan.add(hopsTo([target]))] = own;
     });
   }
   const needsRoot = given.some(([target]) => isJsonPath(target) && /\?.*\$/s.test(target));

@@ -1,6 +1,6 @@
 // Between Values and the bytes that a transform works on. It is all that transforms know of how a Value is held.
 import { ANY_DEPTH } from "../../scan/tape.js";
-import { attach, attachmentsOf } from "../../value/model/attachments.js";
+import { attach, attachmentOf, attachmentsOf } from "../../value/model/attachments.js";
 import { Document } from "../../value/model/node.js";
 import { bytesGiven } from "../../value/model/open.js";
 import { withoutLimits } from "../../value/model/settings.js";
@@ -36,4 +36,10 @@ export function maxDepthOf({ node }: Value): number {
 
 export function copyAttachments(from: Value, to: Value): void {
   for (const [key, attachment] of attachmentsOf(from.node) ?? []) attach(to.node, key, attachment);
+}
+
+/** The key of a record that a stream has given as one of an object's values. */
+export function memberKeyOf({ node }: Value): string | undefined {
+  const key = attachmentOf(node, "key");
+  return typeof key === "string" && attachmentOf(node, "line") !== undefined ? key : undefined;
 }

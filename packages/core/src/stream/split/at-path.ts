@@ -31,7 +31,7 @@ function* splitDocument(records: Records, steps: readonly Step[]): Splitter {
   if (records.isUnclosed || !isOpener(input.at(0))) rest.add(yield* takeBroken(records, DOCUMENT));
   else {
     for (let outcome = AT_LIMIT; outcome === AT_LIMIT || outcome === AT_RECORDS; ) {
-      outcome = yield* records.follow(framer, records.mostHeld);
+      outcome = yield* records.runFramer(framer, records.mostHeld);
       if (outcome === AT_LIMIT) {
         rest.add(records.head());
         framer.drop(input, framer.offset - KEY_BYTES);

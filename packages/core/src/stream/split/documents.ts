@@ -3,6 +3,7 @@
 import { invalidJson } from "../../scan/diagnose.js";
 import { DOCUMENTS, SEQUENCE } from "../../scan/kernel-memory.js";
 import { isOpener, LINE_FEED, RETURN, SPACE, TAB } from "../../text/ascii.js";
+import { NUMBER, typeByFirstByte } from "../../value/model/types.js";
 import { faultOf, isBroken, suspectCandidate } from "../record-values.js";
 import { takeBatch } from "./batches.js";
 import { DOCUMENT, takeBroken } from "./broken.js";
@@ -71,7 +72,7 @@ function* takeTooLarge(records: Records, framer: Framer): Waiting {
     if (second === 0 && framer.lastLine > framer.secondLine) break;
     if (second > 0 && isFirstPart) firstLine = records.piece(second);
     framer.drop(input, second > 0 ? second : framer.offset);
-    outcome = yield* records.follow(framer, mostHeld);
+    outcome = yield* records.runFramer(framer, mostHeld);
   }
   if (outcome === FOUND) return yield* takeClosed(records, framer.offset, head);
   if (framer.secondLine >= input.position) {
@@ -90,7 +91,7 @@ function* takeBracketed(records: Records): Waiting {
   const sharesLine = !records.input.startsLine;
   const framer = records.framer(NO_CLOSER);
   let outcome: number;
-  do outcome = yield* records.follow(framer, Math.min(framer.offset + DOUBT_PATIENCE, mostHeld));
+  do outcome = yield* records.runFramer(framer, Math.min(framer.offset + DOUBT_PATIENCE, mostHeld));
   while (outcome === AT_LIMIT && framer.offset < mostHeld && !(sharesLine && framer.hasDoubt));
 
   if (outcome === AT_LIMIT && !framer.hasDoubt) return yield* takeTooLarge(records, framer);
@@ -106,7 +107,8 @@ function* takeLine(records: Records): Waiting<boolean> {
   while (input.lineEnd() === NO_LINE_END && input.available <= patience && !input.ended) yield;
   const length = input.lineEnd() === NO_LINE_END ? input.available : input.lineEnd() + 1;
   if (length > mostHeld || (input.lineEnd() === NO_LINE_END && !input.ended)) return false;
-  const cut = input.isSequence && !isOpener(input.at(0)) ? records.cutNumber(length) : undefined;
+  const cut =
+    input.isSequence && typeByFirstByte(input.at(0)) === NUMBER ? records.cutNumber(length) : undefined;
   if (cut === undefined) return records.takeValid(length);
   records.addBroken(records.takePiece(length), cut);
   return true;

@@ -47,12 +47,12 @@ function* frameValue(records: Records, closer: number, indent: number): Waiting<
   const { input, mostHeld } = records;
   if (records.isUnclosed) return yield* takeBroken(records, indent);
   const framer = records.framer(closer);
-  let outcome = yield* records.follow(framer, mostHeld);
+  let outcome = yield* records.runFramer(framer, mostHeld);
   let dropped: Piece | undefined;
   // Brackets that do not close may be why it is so large, so its lines decide, if it has any.
   if (outcome === AT_LIMIT && (input.lineEnd() === NO_LINE_END || input.lineEnd() >= mostHeld)) {
     dropped = records.head();
-    for (; outcome === AT_LIMIT; outcome = yield* records.follow(framer, mostHeld))
+    for (; outcome === AT_LIMIT; outcome = yield* records.runFramer(framer, mostHeld))
       framer.drop(input, framer.offset);
     framer.drop(input, framer.offset);
   }

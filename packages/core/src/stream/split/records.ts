@@ -147,7 +147,7 @@ export class Records {
   }
 
   /** Runs a Framer until it has an outcome. NEEDS_MORE then means that the input has ended. */
-  *follow(framer: Framer, limit: number): Waiting<number> {
+  *runFramer(framer: Framer, limit: number): Waiting<number> {
     let outcome = framer.read(this.input, limit);
     while (outcome === NEEDS_MORE && (yield* this.input.has(framer.offset + 1)))
       outcome = framer.read(this.input, limit);

@@ -25,15 +25,15 @@ function throughArray(steps: readonly Step[]): TypeError {
 function compile(paths: (readonly Step[])[]) {
   const plan = new Plan();
   // For each path, the branches that it passes.
-  const routes = paths.map((steps) => {
-    const route: Branch[] = [];
+  const passedByPath = paths.map((steps) => {
+    const passed: Branch[] = [];
     for (const { key } of steps) {
       if (key === undefined) throw throughArray(steps);
-      route.push(plan.extend(route.at(-1) ?? plan.root, keyStep(key)));
+      passed.push(plan.extend(passed.at(-1) ?? plan.root, keyStep(key)));
     }
-    return route;
+    return passed;
   });
-  return { paths, plan, routes, takesAll: paths.some((steps) => steps.length === 0) };
+  return { paths, plan, passedByPath, takesAll: paths.some((steps) => steps.length === 0) };
 }
 
 const lists = /* @__PURE__ */ new PathLists(compile);
@@ -48,16 +48,16 @@ function spelledOut(root: Node, paths: (readonly Step[])[]): (readonly Step[])[]
 }
 
 /** A path that found nothing is left out, unless it could never find anything. */
-function refuseMistake(found: (Node | undefined)[], steps: readonly Step[], route: Branch[]): void {
+function refuseMistake(found: (Node | undefined)[], steps: readonly Step[], passed: Branch[]): void {
   const root = found[0] as Node;
   refuseJsonPath(root, steps, "pick");
-  const last = route.reduce((node, { id }) => found[id] ?? node, root);
+  const last = passed.reduce((node, { id }) => found[id] ?? node, root);
   if (current(last).type === ARRAY) throw throughArray(steps);
 }
 
 export function pick(root: Node, list: readonly Path[]): Node {
   const given = lists.compiled(list);
-  const { paths, plan, routes } = given.takesAll ? compile(spelledOut(root, given.paths)) : given;
+  const { paths, plan, passedByPath } = given.takesAll ? compile(spelledOut(root, given.paths)) : given;
   const found = findAll(plan, root);
   const dialect = dialectOf(root);
   const copyOf = partCopier(root);
@@ -66,16 +66,16 @@ export function pick(root: Node, list: readonly Path[]): Node {
   // For each branch: its place in its parent's selection, and its own selection unless it is taken whole.
   const positions = new Array<number | undefined>(found.length);
   const selections = new Array<Selection | undefined>(found.length);
-  for (let i = 0; i < routes.length; i++) {
-    const route = routes[i];
-    const node = found[route[route.length - 1].id];
-    if (node === undefined) refuseMistake(found, paths[i], route);
+  for (let i = 0; i < passedByPath.length; i++) {
+    const passed = passedByPath[i];
+    const node = found[passed[passed.length - 1].id];
+    if (node === undefined) refuseMistake(found, paths[i], passed);
     let selection: Selection | undefined = node && top;
     for (let depth = 0; selection !== undefined; depth++) {
-      const { id } = route[depth];
+      const { id } = passed[depth];
       const isNew = positions[id] === undefined;
       positions[id] ??= selection.keys.push(paths[i][depth].key as string) - 1;
-      if (depth === route.length - 1) {
+      if (depth === passed.length - 1) {
         selection.members[positions[id]] = copyOf(node as Node);
         selections[id] = undefined;
       } else if (isNew) {

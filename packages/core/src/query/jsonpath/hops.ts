@@ -1,4 +1,4 @@
-// Turns a compiled query into a route of a Plan, which edits follow through a document.
+// Turns a compiled query into hops of a Plan, which edits follow through a document.
 import { indexStep, keyStep } from "../../value/model/path.js";
 import { DEEP, EACH, type Hop, type Selector } from "../../value/plan.js";
 import { boundsOf, type Stage } from "./select.js";
@@ -13,14 +13,14 @@ function selectorOf(selector: Stage["selectors"][number]): Selector<Test> {
   return selector.kind === "index" && selector.index >= 0 ? indexStep(selector.index) : { test: selector };
 }
 
-export function routeOf(first: Stage | undefined): Hop<Test>[] {
-  const route: Hop<Test>[] = [];
+export function hopsOf(first: Stage | undefined): Hop<Test>[] {
+  const hops: Hop<Test>[] = [];
   for (let stage = first; stage !== undefined; stage = stage.next) {
     const selectors = stage.selectors.map(selectorOf);
-    if (stage.descends) route.push(DEEP);
-    route.push(selectors.length === 1 ? selectors[0] : selectors);
+    if (stage.descends) hops.push(DEEP);
+    hops.push(selectors.length === 1 ? selectors[0] : selectors);
   }
-  return route;
+  return hops;
 }
 
 export function takesIndex(test: Index | Slice, index: number, length: number): boolean {

@@ -1,22 +1,20 @@
-// Turns a path, a JSONPath or a key pattern into routes of a Plan.
+// Turns a path, a JSONPath or a key pattern into hops of a Plan.
 import { isJsonPath, jsonPathFor } from "../../value/edit/mistaken-paths.js";
 import { type Key, type Path, toSteps } from "../../value/model/path.js";
 import { DEEP, follow, type Hop, type Member, type Plan, type Reached } from "../../value/plan.js";
+import { hopsOf, type Test as MemberTest } from "../jsonpath/hops.js";
 import { parseJsonPath } from "../jsonpath/parse.js";
-import { type Test as MemberTest, routeOf } from "../jsonpath/routes.js";
 import { compileStages } from "../jsonpath/stages.js";
 import { withFlag } from "./masks.js";
 
 /** A pattern for keys, or a selector of JSONPath that needs more than the key or index. */
 export type Test = RegExp | MemberTest;
 
-type Route = readonly Hop<Test>[];
-
 export function isDotted(path: unknown): path is string {
   return typeof path === "string" && path !== "" && path[0] !== "/" && !isJsonPath(path);
 }
 
-export function routeTo(target: Path | RegExp): Route {
+export function hopsTo(target: Path | RegExp): readonly Hop<Test>[] {
   if (typeof target !== "string" && !Array.isArray(target))
     return [DEEP, { test: withFlag(target as RegExp, "") }];
   if (isDotted(target) && /[*[\]]/.test(target)) {
@@ -24,7 +22,7 @@ export function routeTo(target: Path | RegExp): Route {
       `a dotted path cannot have * or brackets. Write the JSONPath ${jsonPathFor(target)}, or a JSON Pointer for a key that is spelled so`,
     );
   }
-  return isJsonPath(target) ? routeOf(compileStages(parseJsonPath(target))) : toSteps(target);
+  return isJsonPath(target) ? hopsOf(compileStages(parseJsonPath(target))) : toSteps(target);
 }
 
 /** A member by its key or index. Without one, only wildcards take it. `passes` answers JSONPath's other selectors. */
@@ -36,7 +34,7 @@ export function memberAt(key: Key | undefined, passes?: (test: MemberTest) => bo
   };
 }
 
-/** For a record that is an object's member: the branches that its key leads to, in routes that start at any depth. */
+/** For a record that is an object's member: the branches that its key leads to, in paths that start at any depth. */
 export function reachedByKey({ root }: Plan<Test>, key: string): Reached<Test> {
   const deep = root.reached.filter(({ isDeep }) => isDeep);
   const byAnyKey = follow(deep, memberAt(undefined));
