@@ -1,5 +1,6 @@
 import { stringEnd } from "../scan/strings.js";
 import { isSpace, LINE_FEED, OPEN_BRACKET, QUOTE, RETURN } from "../text/ascii.js";
+import { allocate } from "../text/bytes.js";
 import { encode } from "../text/encode.js";
 import { bareBytesOf } from "../value/output/bytes.js";
 import { ownValue } from "../value/own-value.js";
@@ -15,10 +16,14 @@ export function recordBytes(value: Value): Uint8Array {
   return bareBytesOf(own.node);
 }
 
+function spansLines(bytes: Uint8Array): boolean {
+  return bytes.includes(LINE_FEED) || bytes.includes(RETURN);
+}
+
 /** A record that has line breaks loses all the spacing between its tokens. */
 export function writeInOneLine(bytes: Uint8Array, writer: Writer): void {
   let copied = 0;
-  if (bytes.includes(LINE_FEED) || bytes.includes(RETURN)) {
+  if (spansLines(bytes)) {
     for (
       let at = 0;
       at < bytes.length;
@@ -33,6 +38,13 @@ export function writeInOneLine(bytes: Uint8Array, writer: Writer): void {
 }
 
 export function asLine(bytes: Uint8Array): Uint8Array {
+  // A Writer for each small record would make `writeLines` about a tenth slower.
+  if (!spansLines(bytes)) {
+    const line = allocate(bytes.length + 1);
+    line.set(bytes);
+    line[bytes.length] = LINE_FEED;
+    return line;
+  }
   const writer = new Writer();
   writeInOneLine(bytes, writer);
   writer.byte(LINE_FEED);
