@@ -53,7 +53,7 @@ export default defineConfig({
       },
       {
         name: "build, plain scanner",
-        include: behaviour(process.env.CI ? ON_BUILD : ["validity", "transform", "stream-elements"]),
+        include: behaviour(process.env.CI ? ON_BUILD : ["validity", "transform"]),
         ...BUILD,
         ...WITHOUT_WEBASSEMBLY,
       },

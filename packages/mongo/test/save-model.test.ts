@@ -2,6 +2,7 @@
 import { BSON, Double, Int32, Long } from "mongodb";
 import { describe, expect, it } from "vitest";
 import { Random } from "../../core/test/support/random.js";
+import { sampled } from "../../core/test/support/rounds.js";
 import { fromExtendedJson, MongoValues, toBson, toUpdate } from "../src/index.js";
 import { plain, randomDocument, randomNative, TYPED_NUMBERS, TYPED_SCALARS } from "./support/natives.js";
 import { findExact, hasMongo, useMongo } from "./support/server.js";
@@ -86,15 +87,23 @@ function editBoth(random: Random, value, root) {
 describe.runIf(hasMongo)("after random edits and saves", () => {
   const mongo = useMongo();
 
-  it.each([
-    ["relaxed BSON", (collection, _id) => new MongoValues(collection).findOne({ _id })],
-    ["canonical BSON", (collection, _id) => new MongoValues(collection, { relaxed: false }).findOne({ _id })],
-    [
-      "Extended JSON text",
-      async (collection, _id) =>
-        fromExtendedJson(BSON.EJSON.stringify(await findExact(collection, _id), { relaxed: false })),
-    ],
-  ])("the stored document equals the model and the Value, types included: %s", async (_, read) => {
+  it.each(
+    sampled(
+      [
+        ["relaxed BSON", (collection, _id) => new MongoValues(collection).findOne({ _id })],
+        [
+          "canonical BSON",
+          (collection, _id) => new MongoValues(collection, { relaxed: false }).findOne({ _id }),
+        ],
+        [
+          "Extended JSON text",
+          async (collection, _id) =>
+            fromExtendedJson(BSON.EJSON.stringify(await findExact(collection, _id), { relaxed: false })),
+        ],
+      ],
+      2,
+    ),
+  )("the stored document equals the model and the Value, types included: %s", async (_, read) => {
     const random = new Random(SEED);
     const collection = mongo.newCollection();
     const values = new MongoValues(collection);

@@ -1,9 +1,9 @@
 import { describeBackend } from "@dparval/testkit";
 import { beforeAll, describe } from "vitest";
 import { RedisValues } from "../src/index.js";
-import { BOTH, describeOn } from "./support/rig.js";
+import { describeUsuallyOn } from "./support/rig.js";
 
-describeOn(BOTH, (rig) => {
+describeUsuallyOn("cluster", (rig) => {
   const other = rig.isNodeRedis
     ? { protocol: rig.library === "redis5" ? 3 : 2 }
     : { enableAutoPipelining: true };

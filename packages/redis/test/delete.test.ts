@@ -2,9 +2,9 @@
 import { describe, expect, test, vi } from "vitest";
 import { RedisValues } from "../src/index.js";
 import { FAULTS, isClaim, isDelete, isStore } from "./support/proxy.js";
-import { BOTH, describeOn, FOR_EVER, heldLoad, times } from "./support/rig.js";
+import { describeUsuallyOn, FOR_EVER, heldLoad, times } from "./support/rig.js";
 
-describeOn(BOTH, (rig) => {
+describeUsuallyOn("cluster", (rig) => {
   const leasesOf = (key) => rig.names(`${key}:dparval:lease:*`);
 
   /** A call whose load has begun. */

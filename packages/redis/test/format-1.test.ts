@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { expect, test } from "vitest";
 import { endingFor, slotOf } from "../src/slots.js";
-import { BOTH, describeOn, FOR_EVER, heldLoad, increment, large, times } from "./support/rig.js";
+import { describeUsuallyOn, FOR_EVER, heldLoad, increment, large, times } from "./support/rig.js";
 
 /** Its compare-and-set, as it ran on a server without digests. */
 const WRITE = `
@@ -14,7 +14,7 @@ state = (done and 'applied:' or 'refused:') .. ARGV[2]
 redis.call('SET', KEYS[2], state, 'PX', ARGV[3])
 return state`;
 
-describeOn(BOTH, (rig) => {
+describeUsuallyOn("standalone", (rig) => {
   async function incrementAsBefore(key, count) {
     const stem = `${key}:dparval:receipt:${randomUUID()}:`;
     const receipt = stem + endingFor(stem, slotOf(key));

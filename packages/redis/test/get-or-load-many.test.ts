@@ -1,11 +1,11 @@
 import { expect, test, vi } from "vitest";
 import { RedisValues } from "../src/index.js";
-import { BOTH, describeOn, FOR_EVER, heldLoad, times } from "./support/rig.js";
+import { describeUsuallyOn, FOR_EVER, heldLoad, times } from "./support/rig.js";
 
 const texts = (values) => values.map((value) => value?.text());
 const mapOf = (keys, document) => new Map(keys.map((key) => [key, document]));
 
-describeOn(BOTH, (rig) => {
+describeUsuallyOn("cluster", (rig) => {
   test.each([{}, { keyPrefix: "app:", enableAutoPipelining: true }])(
     "loads each missing key once, keeps the order, and stores only what it asked for, with %j",
     async (options) => {

@@ -3,9 +3,9 @@ import { NOT_JSON, Value } from "@dparval/core";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { RedisValues } from "../src/index.js";
 import { FAULTS, isClaim, isRead, isStore } from "./support/proxy.js";
-import { BOTH, describeOn, FOR_EVER, heldLoad, large, small, times } from "./support/rig.js";
+import { describeUsuallyOn, FOR_EVER, heldLoad, large, small, times } from "./support/rig.js";
 
-describeOn(BOTH, (rig) => {
+describeUsuallyOn("standalone", (rig) => {
   test.each([{}, { keyPrefix: "app:", enableAutoPipelining: true }])(
     "50 concurrent misses share one load, and each gets its own Value, with %j",
     async (options) => {

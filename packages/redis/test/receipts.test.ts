@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { RedisValues } from "../src/index.js";
 import { endingFor, slotOf } from "../src/slots.js";
-import { BOTH, describeOn, increment, small } from "./support/rig.js";
+import { describeOn, describeUsuallyOn, increment, small } from "./support/rig.js";
 
 const create = () => ({ n: 0 });
 
@@ -20,7 +20,7 @@ test("an ending is the first that fits, since a lease must have the same name ev
   expect([endingFor(stem, slotOf("user:1")), first]).toEqual(["@CMO", "@CMO"]);
 });
 
-describeOn(BOTH, (rig) => {
+describeUsuallyOn("standalone", (rig) => {
   test("receipts follow concurrency and not throughput, have their documented form, and expire", async () => {
     const keyPrefix = rig.key(":");
     const { client } = await rig.connect({ keyPrefix });

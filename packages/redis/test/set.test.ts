@@ -1,11 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { UpdateOutcomeUnknown } from "../src/index.js";
 import { FAULTS, isWrite, receiptOf } from "./support/proxy.js";
-import { BOTH, describeOn, failureOf, small } from "./support/rig.js";
+import { describeUsuallyOn, failureOf, small } from "./support/rig.js";
 
 const ifAbsent = true;
 
-describeOn(BOTH, (rig) => {
+describeUsuallyOn("standalone", (rig) => {
   test("keepTtl keeps an expiry, and gives an absent key none", async () => {
     const { cache } = await rig.connect();
     const key = rig.key();

@@ -3,9 +3,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { InvalidJson, Value } from "@dparval/core";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { RedisValues, StoredNotJson, UpdateConflict, UpdateStalled } from "../src/index.js";
-import { BOTH, describeOn, failureOf, increment, large, small } from "./support/rig.js";
+import { describeUsuallyOn, failureOf, increment, large, small } from "./support/rig.js";
 
-describeOn(BOTH, (rig) => {
+describeUsuallyOn("standalone", (rig) => {
   async function given(text, options, clientOptions) {
     const key = rig.key();
     await rig.plain.set(key, text, "PX", 600_000);

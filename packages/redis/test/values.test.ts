@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { NOT_JSON, NULL, Value } from "@dparval/core";
 import { describe, expect, test, vi } from "vitest";
 import { fromRedis, RedisValues, toRedis } from "../src/index.js";
-import { BOTH, describeOn, increment, large, small } from "./support/rig.js";
+import { describeOn, describeUsuallyOn, increment, large, small } from "./support/rig.js";
 
 describe("fromRedis", () => {
   test("wraps bytes without a copy, and text", () => {
@@ -45,7 +45,7 @@ async function collect(entries) {
   return found;
 }
 
-describeOn(BOTH, (rig) => {
+describeUsuallyOn("standalone", (rig) => {
   test("set takes bytes as JSON text, and a string as a JSON string", async () => {
     const { cache } = await rig.connect();
     const key = rig.key();

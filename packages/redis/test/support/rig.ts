@@ -133,3 +133,9 @@ export function describeOn(kinds, declare, libraries = LIBRARIES) {
 }
 
 export const BOTH = ["standalone", "cluster"];
+
+/** With CI, on both kinds of server and every client. Otherwise on this kind, with one client. */
+export function describeUsuallyOn(kind, declare) {
+  if (process.env.CI) describeOn(BOTH, declare);
+  else describeOn([kind], declare, [kind === "cluster" ? "ioredis" : "redis"]);
+}
