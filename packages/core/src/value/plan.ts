@@ -31,6 +31,8 @@ export class Branch<Test = never> {
   keys = 0;
   /** What reaches a value when this does: itself and, where a path goes on with DEEP, that branch. */
   readonly reached: Branch<Test>[] = [this];
+  /** What `reached` last gave together with other branches. Most members that a branch takes get the same. */
+  lastUnion?: { readonly some: Reached<Test>; readonly all: Reached<Test> } = undefined;
   /** The keys in `named`, once they have been looked for together. */
   keySet?: KeySet = undefined;
 
@@ -55,11 +57,11 @@ export interface Member<Test> {
 
 const NOTHING: Reached<never> = [];
 
-function union<Test>(some: Reached<Test>, { reached }: Branch<Test>): Reached<Test> {
-  if (some.length === 0) return reached;
-  let all = some;
-  for (let i = 0; i < reached.length; i++) if (!all.includes(reached[i])) all = [...all, reached[i]];
-  return all;
+function union<Test>(some: Reached<Test>, branch: Branch<Test>): Reached<Test> {
+  if (some.length === 0) return branch.reached;
+  if (branch.lastUnion?.some !== some)
+    branch.lastUnion = { some, all: [...new Set([...some, ...branch.reached])] };
+  return branch.lastUnion.all;
 }
 
 /** From the branches that have reached a container, those that reach one of its members. */
