@@ -225,10 +225,12 @@ export class Value<out T = unknown> {
   /**
    * A new object with duplicates of just these members, nested as they were, in the order of `paths`.
    * Absent ones are left out. It keeps members that you remove from it in memory, because {@link changes} counts from them.
-   * @throws `TypeError` for a path that leads into an array. {@link compileProjection} takes those.
+   * @throws {@link InvalidJson} if this is NOT_JSON, and `TypeError` for a path that leads into an array.
+   * {@link compileProjection} takes those.
    * @example On `{"a":{"b":1.0,"c":2},"d":3}`, `pick(["a.b", "x"])` gives `{"a":{"b":1.0}}`.
    */
   pick<Ps extends readonly Path[]>(paths: Typed.PathsIn<T, Ps>): Value {
+    refuseNotJson(this);
     const result = Value.of(pick(this.#node, paths as Path[]));
     dialectOf(this.#node)?.picked?.(result, this);
     return result;

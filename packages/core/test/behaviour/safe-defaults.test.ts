@@ -7,11 +7,12 @@ import { KINDS } from "../support/kinds.js";
 const json = Value.fromText;
 const hasRawJson = "rawJSON" in JSON;
 
-it("[V4] remove and merge throw the error of NOT_JSON, and setPath and setIndex give false", () => {
+it("[V4] remove, merge and pick throw the error of NOT_JSON, and setPath and setIndex give false", () => {
   const text = '{"level":"info","token":"s1","x":NaN}';
   const value = json(text);
   for (const edit of [() => value.remove("token"), () => value.merge({ token: null }), () => value.merge(1)])
     expect(edit).toThrow(InvalidJson);
+  for (const paths of [["level"], [""], []]) expect(() => value.pick(paths)).toThrow(InvalidJson);
   expect([value.setPath("token", 1), value.setIndex(0, 1), value.text()]).toEqual([false, false, text]);
 });
 
