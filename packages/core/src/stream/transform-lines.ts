@@ -111,8 +111,8 @@ class TransformSink implements Sink<Item> {
 
   /** The kernel does not see the keys of records that are an object's members. */
   private namesSomeKey(batch: Batch): boolean {
-    for (let row = 0; batch.hasKeys && row < batch.count; row++)
-      if (this.job.namesKey(batch.keyOf(row))) return true;
+    if (!batch.hasKeys || !this.job.namesKeys) return false;
+    for (let row = 0; row < batch.count; row++) if (this.job.namesKey(batch.keyOf(row))) return true;
     return false;
   }
 

@@ -20,21 +20,24 @@ function spansLines(bytes: Uint8Array): boolean {
   return bytes.includes(LINE_FEED) || bytes.includes(RETURN);
 }
 
-/** A record that has line breaks loses all the spacing between its tokens. */
-export function writeInOneLine(bytes: Uint8Array, writer: Writer): void {
+function writeUnspaced(bytes: Uint8Array, writer: Writer): void {
   let copied = 0;
-  if (spansLines(bytes)) {
-    for (
-      let at = 0;
-      at < bytes.length;
-      at = bytes[at] === QUOTE ? stringEnd(bytes, at, bytes.length) : at + 1
-    ) {
-      if (!isSpace(bytes[at])) continue;
-      writer.bytes(bytes, copied, at);
-      copied = at + 1;
-    }
+  for (
+    let at = 0;
+    at < bytes.length;
+    at = bytes[at] === QUOTE ? stringEnd(bytes, at, bytes.length) : at + 1
+  ) {
+    if (!isSpace(bytes[at])) continue;
+    writer.bytes(bytes, copied, at);
+    copied = at + 1;
   }
   writer.bytes(bytes, copied, bytes.length);
+}
+
+/** A record that has line breaks loses all the spacing between its tokens. */
+export function writeInOneLine(bytes: Uint8Array, writer: Writer): void {
+  if (spansLines(bytes)) writeUnspaced(bytes, writer);
+  else writer.bytes(bytes, 0, bytes.length);
 }
 
 export function asLine(bytes: Uint8Array): Uint8Array {
@@ -46,7 +49,7 @@ export function asLine(bytes: Uint8Array): Uint8Array {
     return line;
   }
   const writer = new Writer();
-  writeInOneLine(bytes, writer);
+  writeUnspaced(bytes, writer);
   writer.byte(LINE_FEED);
   return writer.finish();
 }

@@ -100,7 +100,7 @@ export class Plan<Test = never> {
     return this.ends.push(end) - 1;
   }
 
-  /** The branch that a hop leads to. Routes share it, unless the hop is a test or a list. */
+  /** The branch that a hop leads to. Paths share it, unless the hop is a test or a list. */
   extend(from: Branch<Test>, hop: Hop<Test>): Branch<Test> {
     const name = typeof hop === "string" ? hop : "raw" in hop && `${hop.index} ${typeof hop.key} ${hop.raw}`;
     const known = name && this.shared.get(`${from.id} ${name}`);

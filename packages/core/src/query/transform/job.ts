@@ -18,7 +18,7 @@ import { rewrite, targetAt } from "./rewrite.js";
 import { loadSelect } from "./select.js";
 import { type State, States } from "./states.js";
 import { compilePasses, type Pass, type TransformSteps } from "./steps.js";
-import { reachedByKey } from "./targets.js";
+import { keyFollower } from "./targets.js";
 import { jsonOf, maxDepthOf, memberKeyOf, uncheckedInput, unlimited } from "./values.js";
 
 interface LoadedJob extends Loaded {
@@ -47,6 +47,9 @@ function runPass(bytes: Uint8Array, pass: Pass): Uint8Array {
 export class Job {
   readonly passes: readonly Pass[];
   readonly select: Projection | undefined;
+  /** Whether {@link namesKey} holds for any key. */
+  readonly namesKeys: boolean;
+  private readonly keyFollowers: readonly ReturnType<typeof keyFollower>[];
   private readonly where: Filter | undefined;
   private readonly load: (kernel: JobKernel) => LoadedJob | undefined;
 
@@ -55,6 +58,8 @@ export class Job {
     const { select } = steps;
     const where = toFilter(steps.where);
     this.passes = passes;
+    this.keyFollowers = passes.map(({ plan }) => keyFollower(plan));
+    this.namesKeys = this.keyFollowers.some(Boolean);
     this.where = where;
     this.select = select === undefined ? select : compileProjection(select);
     const compiled = compiledOf(where);
@@ -85,14 +90,14 @@ export class Job {
 
   /** Whether a target at any depth, such as `/token/`, names the key of a record that is an object's member. */
   namesKey(key: string | undefined): key is string {
-    return key !== undefined && this.passes.some(({ plan }) => reachedByKey(plan, key).length > 0);
+    return key !== undefined && this.keyFollowers.some((reachedBy) => reachedBy?.(key).length);
   }
 
   /** The steps after `where`, for such a record. It gives nothing if they remove it. */
   editMember(json: Uint8Array, key: string): Uint8Array | undefined {
     let edited = json;
-    for (const pass of this.passes) {
-      const byKey = reachedByKey(pass.plan, key);
+    for (const [i, pass] of this.passes.entries()) {
+      const byKey = this.keyFollowers[i]?.(key) ?? [];
       if (pass.step === "remove" && targetAt(pass, byKey)) return undefined;
       edited =
         byKey.length === 0

@@ -34,9 +34,13 @@ export function memberAt(key: Key | undefined, passes?: (test: MemberTest) => bo
   };
 }
 
-/** For a record that is an object's member: the branches that its key leads to, in paths that start at any depth. */
-export function reachedByKey({ root }: Plan<Test>, key: string): Reached<Test> {
-  const deep = root.reached.filter(({ isDeep }) => isDeep);
+/**
+ * For a record that is an object's member: the branches that its key leads to, in paths that start at any depth.
+ * A plan in which no key can matter gives `undefined`.
+ */
+export function keyFollower({ root }: Plan<Test>): ((key: string) => Reached<Test>) | undefined {
+  const deep = root.reached.filter(({ isDeep, named, tested }) => isDeep && named.length + tested.length > 0);
+  if (deep.length === 0) return undefined;
   const byAnyKey = follow(deep, memberAt(undefined));
-  return follow(deep, memberAt(key)).filter((branch) => !byAnyKey.includes(branch));
+  return (key) => follow(deep, memberAt(key)).filter((branch) => !byAnyKey.includes(branch));
 }

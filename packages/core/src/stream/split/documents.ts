@@ -120,6 +120,7 @@ export function* splitDocuments(records: Records): Splitter {
   while (records.isAtRecord || (yield* records.skipBlank(true))) {
     if (records.isDue()) yield HAND_OVER;
     if (yield* takeBatch(records, input.isSequence ? SEQUENCE : DOCUMENTS)) continue;
+    // A line is tried once. In a sequence, though, separators may set several scalars apart on one line.
     if (input.line !== lineTried || (input.isSequence && !isOpener(input.at(0)))) {
       lineTried = input.line;
       if (yield* takeLine(records)) continue;

@@ -68,16 +68,14 @@ function* takeMember(records: Records, closer: number): Waiting<boolean> {
   const { input } = records;
   const { indent } = input;
   const key = closer === CLOSE_BRACKET ? undefined : yield* takeKey(records);
-  const lacksKey = closer !== CLOSE_BRACKET && key === undefined;
+  const keyFault = closer !== CLOSE_BRACKET && key === undefined ? NO_KEY : undefined;
   if (key !== undefined) yield* records.skipBlank(false);
   const framed = yield* frameValue(records, closer, indent);
-  const cut = typeof framed === "number" ? records.cutNumber(framed) : undefined;
-  if (typeof framed === "number" && !lacksKey && !cut && records.takeValid(framed, key)) return true;
-  records.addBroken(
-    typeof framed === "number" ? records.takePiece(framed) : framed,
-    lacksKey ? NO_KEY : cut,
-    key,
-  );
+  if (typeof framed === "number") {
+    const fault = keyFault ?? records.cutNumber(framed);
+    if (fault === undefined && records.takeValid(framed, key)) return true;
+    records.addBroken(records.takePiece(framed), fault, key);
+  } else records.addBroken(framed, keyFault, key);
   return false;
 }
 
