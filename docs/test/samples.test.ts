@@ -34,8 +34,11 @@ const samples = [...pages, ...packages.flatMap((name) => sourcesIn(`${name}/src`
     return { ...sample, file };
   });
 
+// These share the samples' program, since most of its time goes on reading the clients' types.
+const typed = (name: string) => join(root, `docs/test/types/${name}.ts`);
+
 const program = ts.createProgram(
-  samples.map(({ file }) => file),
+  [...samples.map(({ file }) => file), typed("reads"), typed("redis-clients")],
   {
     strict: true,
     skipLibCheck: true,
@@ -46,10 +49,21 @@ const program = ts.createProgram(
   },
 );
 
-it.each(samples)("the sample at $place", ({ file, code, runs }) => {
+function errorsIn(file: string): string[] {
   const source = program.getSourceFile(file);
   const faults = [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)];
-  expect(faults.map((fault) => ts.flattenDiagnosticMessageText(fault.messageText, "\n"))).toEqual([]);
+  return faults.map((fault) => ts.flattenDiagnosticMessageText(fault.messageText, "\n"));
+}
+
+it.each([
+  ["the reads of all packages take the document's type", "reads"],
+  ["RedisValues takes each client", "redis-clients"],
+])("%s", (_, name) => {
+  expect(errorsIn(typed(name))).toEqual([]);
+});
+
+it.each(samples)("the sample at $place", ({ file, code, runs }) => {
+  expect(errorsIn(file)).toEqual([]);
   if (!runs) return;
   writeFileSync(`${file}.mjs`, transformSync(code, { loader: "ts" }).code);
   const output = execFileSync(process.execPath, [`${file}.mjs`], {

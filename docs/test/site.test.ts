@@ -72,9 +72,11 @@ describe.runIf(executablePath).each(process.env.CI ? ["served", "from disk"] : [
     }
 
     async function search(query: string) {
-      await open("documents/Getting_started.html");
-      await page.click("#tsd-search-trigger");
-      await page.waitForFunction(() => "searchEntries" in window);
+      if (!(await page.isVisible("#tsd-search-input"))) {
+        await open("documents/Getting_started.html");
+        await page.click("#tsd-search-trigger");
+        await page.waitForFunction(() => "searchEntries" in window);
+      }
       await page.fill("#tsd-search-input", query);
       return page.$$eval("#tsd-search-results a", (links) => links.map(({ href }) => href));
     }

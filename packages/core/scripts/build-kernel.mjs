@@ -1,4 +1,5 @@
 // Compiles the SIMD kernels and embeds each in a module, so that loading it needs no file or URL.
+// It runs under --liftoff-only, since optimising the compiler takes V8 longer than this build.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import asc from "assemblyscript/asc";

@@ -63,8 +63,11 @@ export async function readAll(values) {
   return all;
 }
 
-/** A server and a database of its own for the enclosing suite. `commands` collects what the client sends. */
-export function useMongo(start = startVersion) {
+/** The test files run in one process, and this server ends with it. */
+let shared: ReturnType<typeof startVersion> | undefined;
+
+/** A database for the enclosing suite. With `start` it has its own server. `commands` is what the client sends. */
+export function useMongo(start = undefined) {
   const mongo = {
     server: undefined,
     client: undefined,
@@ -81,14 +84,15 @@ export function useMongo(start = startVersion) {
     },
   };
   beforeAll(async () => {
-    mongo.server = await start();
+    if (!start) shared ??= startVersion();
+    mongo.server = await (start?.() ?? shared);
     mongo.client = new MongoClient(mongo.server.url, { monitorCommands: true, writeConcern: { w: 1 } });
     mongo.client.on("commandStarted", ({ command }) => mongo.commands.push(command));
     mongo.db = mongo.client.db(`dparval-${randomUUID()}`);
     return async () => {
       await mongo.db.dropDatabase();
       await mongo.client.close();
-      await mongo.server.stop();
+      if (start) await mongo.server.stop();
     };
   });
   return mongo;

@@ -35,7 +35,8 @@ export class Sandbox {
       // Its own process group, so that a signal sent to ours leaves it to clean up.
       detached: true,
       stdio: ["ignore", "ignore", "ignore", "ipc"],
-      env: { ...process.env, NODE_OPTIONS: "" },
+      // It makes no connection, and reading certificates would take longer than its start.
+      env: { ...process.env, NODE_OPTIONS: "", NODE_EXTRA_CA_CERTS: undefined },
     });
     await new Promise<void>((ready, fail) => {
       const refuse = (cause: string) => fail(new Error(`Cannot set up the folder ${folder}: ${cause}`));
