@@ -1,7 +1,15 @@
-// Follows `changeset version`, which cannot see the root package, and gives it the version of the others.
-import { writeFileSync } from "node:fs";
+// Follows `changeset version`, which cannot see the root package, and leaves a peer's range alone while it holds.
+import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { manifestOf, root } from "./workspace.mjs";
 
-const manifest = { ...manifestOf("."), version: manifestOf("packages/core").version };
-writeFileSync(join(root, "package.json"), `${JSON.stringify(manifest, null, 2)}\n`);
+const { version } = manifestOf("packages/core");
+
+for (const folder of [".", ...readdirSync(join(root, "packages")).map((name) => `packages/${name}`)]) {
+  const manifest = { ...manifestOf(folder), version };
+  const peers = manifest.peerDependencies ?? {};
+  // A package may use what this release adds to the others.
+  for (const name of Object.keys(peers))
+    if (name.startsWith("@dparval/")) peers[name] = peers[name].replace(/^>=\S+/, `>=${version}`);
+  writeFileSync(join(root, folder, "package.json"), `${JSON.stringify(manifest, null, 2)}\n`);
+}
