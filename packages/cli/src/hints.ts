@@ -2,8 +2,8 @@
 import type { Request } from "./arguments.js";
 import { folderAdvice } from "./input/open.js";
 import { statsOf } from "./input/survey.js";
+import { pointerTo } from "./job/flat-keys.js";
 import type { Job, Totals } from "./job/job.js";
-import { pointerTo } from "./job/where.js";
 
 /** After spacing, byte order marks, and the zeros of UTF-16. */
 const ARRAY_START = /^[\s\0\xef\xbb\xbf\xfe\xff]*\[/;

@@ -7,6 +7,9 @@ export const BACKSLASH = 0x5c;
 /** The records have passed their limits, and the steps may have added to them. */
 const NO_LIMITS = { maxDepth: 0x7fffffff, maxBytes: 0x7fffffff };
 
+/** From JSON Lines to those of the results. A value that it fails on is left out. */
+export type Stage = (lines: Buffer, onError: (error: Error) => void) => Buffer;
+
 export function valueOfText(text: string): Value {
   return Value.fromText(text, NO_LIMITS);
 }

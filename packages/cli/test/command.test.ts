@@ -102,7 +102,7 @@ it.each([1, 512, 40_000])(
     expect(await dparval(Buffer.concat([padded, member]))).toEqual({
       status: 1,
       stdout: lines,
-      stderr: `data: the gzip data is damaged or cut short (it goes on after NUL bytes at byte ${member.length})\n`,
+      stderr: "data: the gzip data is followed by something else, which was not read\n",
     });
   },
 );
@@ -193,6 +193,27 @@ it.each([
   expect(await dparval(content, "--where", `{"${pointer}":"info"}`, "--count")).toEqual(printed("1\n"));
 });
 
+it.each([
+  [["--count-by", "log.level"], "", "/log.level"],
+  [["--select", '{"a":{"b":"$.log.level"}}'], '{"a":{"b":1}}\n', "/log.level"],
+  [["log.level"], "1\n", "/log.level"],
+  [["x", "--select", '{"a":"y.z"}'], "", "/y.z"],
+])("gives it where %j would find nothing", async (args, stdout, pointer) => {
+  expect(await dparval('{"log":{"level":1}}\n{"log.level":2,"x":{"y.z":3}}\n', ...args)).toEqual({
+    status: 1,
+    stdout,
+    stderr: expect.stringContaining(`write "${pointer}"`),
+  });
+});
+
+it("lets a key with dots be if --where drops its record, has both, or the shape names it too", async () => {
+  const content = '{"a":{"b":1},"a.b":0,"c.d":2}\n{"a.b":3}\n';
+  const shape = '{"x":"a.b","y":"c.d","z":"/c.d"}';
+  expect(await dparval(content, "--where", '{"/c.d":2}', "--select", shape)).toEqual(
+    printed('{"x":1,"z":2}\n'),
+  );
+});
+
 describe("Extended JSON", () => {
   const exported = '{"qty":{"$numberInt":"9"}}\n{"qty":{"$numberLong":"7"},"name":"seven"}\n';
   const notNine = ["--where", '{"qty":{"$ne":9}}'];
@@ -251,6 +272,25 @@ describe("Extended JSON", () => {
   it("runs the steps on a dump, after comparing by BSON type", async () => {
     const steps = ["--where", '{"qty":{"$type":"long"}}', "--remove", "list", "--rename", "name=n"];
     expect(await dparval(dump, "--mongo", ...steps)).toEqual(printed('{"qty":7,"n":"seven"}\n'));
+  });
+
+  it("counts equal values as one, and takes the wrappers off in CSV", async () => {
+    const id = "507f1f77bcf86cd799439011";
+    const values = [
+      ...['{"$numberInt":"-1"}', '{"$numberDecimal":"-1.0"}', "-1"],
+      ...['{"$date":"1970-01-01T00:00:00Z"}', '{"$date":{"$numberLong":"0"}}'],
+      ...[`{"$oid":"${id}"}`, `"${id}"`, '{"$numberDouble":"NaN"}', "null"],
+    ];
+    const content = values.map((value) => `{"v":${value}}\n`).join("");
+    const counts = [["-1", 3], [values[3], 2], ...values.slice(5).map((value) => [value, 1])];
+    expect(await dparval(content, "--mongo", "--count-by", "v")).toEqual(
+      printed(counts.map(([value, count]) => `{"value":${value},"count":${count}}\n`).join("")),
+    );
+    const date = "1970-01-01T00:00:00.000Z";
+    const rows = ["v", "-1", "-1.0", "-1", date, date, id, id, '"{""$numberDouble"":""NaN""}"', '""'];
+    expect(await run("data", "--mongo", "--select", '{"v":"v"}', "--csv")).toEqual(
+      printed(`${rows.join("\r\n")}\r\n`),
+    );
   });
 
   it("takes --at in a dump", async () => {

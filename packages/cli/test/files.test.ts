@@ -105,11 +105,19 @@ it.each([
   expect(await dparval(content, "data")).toEqual(printed(a + a));
 });
 
-it("loses at most 128 KB before damage in gzip data", async () => {
-  const content = a.repeat(20_000);
-  const { status, stdout } = await dparval(Buffer.concat([gzipSync(content), Buffer.from("junk")]));
-  expect([status, content.startsWith(stdout)]).toEqual([1, true]);
-  expect(content.length - stdout.length).toBeLessThan(131_072 + a.length);
+it.each([
+  ["dparval data", "junk", "followed by something else"],
+  ["cat data | dparval - --threads 2", "junk".repeat(50_000), "followed by something else"],
+  ["dparval data", "\n", "damaged or cut short"],
+  ["dparval data", "\x1f\x8bjunk", "damaged or cut short"],
+])("prints every record before the junk after gzip data (%#)", async (script, junk, problem) => {
+  const content = jsonLines(...Array.from({ length: 20_000 }, (_, n) => ({ n })));
+  save({ data: Buffer.concat([gzipSync(a), gzipSync(content.trim()), Buffer.from(junk, "latin1")]) });
+  expect(await shell(script)).toEqual({
+    status: 1,
+    stdout: a + content,
+    stderr: expect.stringMatching(new RegExp(`^[a-z ]+: the gzip data is ${problem}.*\n$`)),
+  });
 });
 
 describe("zstd", () => {

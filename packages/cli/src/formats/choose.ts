@@ -1,5 +1,6 @@
 import type { Shape } from "@dparval/core";
 import type { Request } from "../arguments.js";
+import type { Mongo } from "../job/mongo.js";
 import { BACKSLASH, LINE_FEED, QUOTE, textsOf } from "../lines.js";
 import { countBy } from "./count-by.js";
 import { csv } from "./csv.js";
@@ -29,11 +30,15 @@ const FORMATS = {
   lines: { take: (lines) => lines },
   raw: { take: raw },
   count: { take: () => undefined, summary: (_, results) => [String(results)] },
-  "count-by": countBy,
   fields,
 } satisfies Record<string, Format>;
 
 /** `shape` is that of a module's `select`. */
-export async function formatFor(request: Request, shape: Shape | undefined): Promise<Format> {
-  return request.format === "csv" ? csv(request, shape) : FORMATS[request.format];
+export async function formatFor(
+  request: Request,
+  shape: Shape | undefined,
+  mongo: Mongo | undefined,
+): Promise<Format> {
+  if (request.format === "count-by") return countBy(mongo);
+  return request.format === "csv" ? csv(request, shape, mongo) : FORMATS[request.format];
 }

@@ -1,5 +1,6 @@
 // Counts lines of the form `{"v":…}` or `{}` by their text, and at the end joins the spellings of one value.
 import { ARRAY, NUMBER, OBJECT, STRING, type Value } from "@dparval/core";
+import { type Mongo, unwrapped } from "../job/mongo.js";
 import { LINE_FEED, valueOfText } from "../lines.js";
 import { addCount, type Format } from "./format.js";
 
@@ -15,16 +16,21 @@ function normalNumber(text: string): string {
 }
 
 /** The same text for equal values, whatever their escapes, spacing, order of keys and way to write a number. */
-function normal(value: Value): string {
+function normal(value: Value, mongo: Mongo | undefined): string {
   switch (value.type()) {
     case STRING:
       return JSON.stringify(value.asString());
     case NUMBER:
       return normalNumber(value.text());
     case ARRAY:
-      return `[${Array.from(value.elements(), normal)}]`;
-    case OBJECT:
-      return `{${Array.from(value.entries(), ([key, member]) => JSON.stringify(key) + normal(member)).sort()}}`;
+      return `[${Array.from(value.elements(), (element) => normal(element, mongo))}]`;
+    case OBJECT: {
+      const [first] = mongo ? value.keys() : [];
+      const plain = first?.[0] === "$" ? unwrapped(mongo, value) : value;
+      // Numbers of all types are compared by value, but an ObjectId or a date is not a string.
+      if (plain.type() !== OBJECT) return (plain.type() === NUMBER ? "" : first) + normal(plain, mongo);
+      return `{${Array.from(value.entries(), ([key, member]) => JSON.stringify(key) + normal(member, mongo)).sort()}}`;
+    }
     default:
       return value.text();
   }
@@ -42,7 +48,7 @@ function isSameLine(lines: Buffer, start: number, end: number, other: number): b
   return true;
 }
 
-export const countBy: Format = {
+export const countBy = (mongo: Mongo | undefined): Format => ({
   // Making a string of each line would add a quarter to the whole job.
   take(lines, counts) {
     const byHash = new Array<Recent | undefined>(RECENT_LINES);
@@ -67,11 +73,13 @@ export const countBy: Format = {
     const joined = new Map<string, number>();
     for (const [line, count] of counts) {
       const value = valueOfText(Buffer.from(line, "latin1").toString()).get("v");
-      const key = value === undefined ? "" : normal(value);
-      const start = firstSpellings.get(key) ?? (value === undefined ? "{" : `{"value":${value.text()},`);
+      const key = value === undefined ? "" : normal(value, mongo);
+      const plain = value && unwrapped(mongo, value);
+      const shown = plain?.type() === NUMBER ? plain : value;
+      const start = firstSpellings.get(key) ?? (shown === undefined ? "{" : `{"value":${shown.text()},`);
       firstSpellings.set(key, start);
       addCount(joined, start, count);
     }
     return [...joined].sort((a, b) => b[1] - a[1]).map(([start, count]) => `${start}"count":${count}}`);
   },
-};
+});

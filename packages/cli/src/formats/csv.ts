@@ -1,5 +1,6 @@
 import { NULL, type Shape, type Value } from "@dparval/core";
 import type { Request } from "../arguments.js";
+import { type Mongo, unwrapped } from "../job/mongo.js";
 import { valueOfText, valuesOf } from "../lines.js";
 import type { Format } from "./format.js";
 
@@ -23,7 +24,11 @@ function columnsOf({ select, path }: Request, shape: Shape | undefined): string[
   return path === "" ? Object.keys(shape ?? {}) : [];
 }
 
-export async function csv(request: Request, shape: Shape | undefined): Promise<Format> {
+export async function csv(
+  request: Request,
+  shape: Shape | undefined,
+  mongo: Mongo | undefined,
+): Promise<Format> {
   const columns = columnsOf(request, shape);
   if (columns.length === 0)
     throw new Error(`--csv takes its columns from a shape, as in --select '{"id":"id","name":"user.name"}'`);
@@ -34,7 +39,8 @@ export async function csv(request: Request, shape: Shape | undefined): Promise<F
     quoted_match: columns.length === 1 ? /^$|[\r\n]/ : /[\r\n]/,
   };
   const paths = columns.map((column) => [column]);
-  const rowOf = (result: Value): string[] => result.getMany(paths).map(cellOf);
+  const cell: typeof cellOf = mongo ? (value) => cellOf(value && unwrapped(mongo, value)) : cellOf;
+  const rowOf = (result: Value): string[] => result.getMany(paths).map(cell);
   return {
     header: stringify([columns.map(asText)], options),
     take: (lines) => Buffer.from(stringify(Array.from(valuesOf(lines), rowOf), options)),

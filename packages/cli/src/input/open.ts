@@ -8,6 +8,8 @@ import { STANDARD_INPUT, statsOf } from "./survey.js";
 const fs = process.getBuiltinModule("node:fs");
 
 export const CHUNK_BYTES = 131_072;
+/** A pipe cannot be read again, so this much of its gzip data is kept in case zlib fails. */
+const MOST_KEPT_BYTES = 32 << 20;
 
 export interface Input {
   readonly chunks: Chunks;
@@ -19,11 +21,12 @@ export interface Input {
 }
 
 /** One buffer and plain reads take much less CPU than a stream does. */
-async function* reads(descriptor: number): Chunks {
+async function* reads(descriptor: number, start?: number): Chunks {
   const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
-  for (;;) {
-    const length = fs.readSync(descriptor, buffer);
+  for (let position = start ?? null; ; ) {
+    const length = fs.readSync(descriptor, buffer, { position });
     if (length === 0) return;
+    if (position !== null) position += length;
     yield buffer.subarray(0, length);
   }
 }
@@ -31,6 +34,16 @@ async function* reads(descriptor: number): Chunks {
 async function* counted(chunks: AsyncIterable<Buffer>, onRead: (bytes: number) => void): Chunks {
   for await (const chunk of chunks) {
     onRead(chunk.length);
+    yield chunk;
+  }
+}
+
+async function* keptIn(kept: Buffer[], chunks: Chunks): Chunks {
+  let bytes = 0;
+  for await (const chunk of chunks) {
+    bytes += chunk.length;
+    if (bytes <= MOST_KEPT_BYTES) kept.push(Buffer.from(chunk));
+    else kept.length = 0;
     yield chunk;
   }
 }
@@ -52,10 +65,12 @@ export async function openInput(name: string, onRead: (bytes: number) => void): 
   try {
     const [start, chunks] = await peek(counted(stream ?? reads(descriptor), onRead), tellsCompression);
     const compression = compressionOf(start);
-    if (compression !== undefined)
-      return { chunks: decompressed(chunks, compression, name), isCompressed: true, close };
     const file = stats.isFile() && name !== "-" ? { descriptor, size: stats.size } : undefined;
-    return { chunks, file, close };
+    if (compression === undefined) return { chunks, file, close };
+    const kept: Buffer[] = [];
+    const source = file || compression === "zstd" ? chunks : keptIn(kept, chunks);
+    const again = () => (file ? reads(descriptor, 0) : kept);
+    return { chunks: decompressed(source, compression, name, again), isCompressed: true, close };
   } catch (error) {
     close();
     throw error;

@@ -5,11 +5,12 @@ import type { Request } from "../arguments.js";
 import { formatFor } from "../formats/choose.js";
 import { addCount, type Counts, type Format } from "../formats/format.js";
 import { type Chunks, peek } from "../input/chunks.js";
-import { asBuffer, firstLines } from "../lines.js";
+import { asBuffer, firstLines, type Stage } from "../lines.js";
+import { MisleadingQuery } from "./flat-keys.js";
 import { dumpLines, loadMongo, type Mongo } from "./mongo.js";
-import { type Pick, picksOf, type Stage } from "./picks.js";
+import { type Pick, picksOf, shapePick } from "./picks.js";
 import { named, stepsFromOptions } from "./steps.js";
-import { compileWhere, MisleadingQuery } from "./where.js";
+import { compileWhere } from "./where.js";
 
 const BSON_START_BYTES = 6;
 
@@ -45,6 +46,7 @@ export class Job {
   private readonly transform: Transform;
   /** The same without `where`, for a dump. */
   private readonly edit: Transform;
+  private readonly check: Stage | undefined;
   /** What is left to do on the transform's output, with PATH first. */
   private readonly stages: Stage[];
 
@@ -52,7 +54,7 @@ export class Job {
   static async compile(request: Request, steps: TransformSteps | undefined): Promise<Job> {
     const picks = picksOf(request);
     const mongo = request.mongo ? await loadMongo() : undefined;
-    const format = await formatFor(request, steps?.select);
+    const format = await formatFor(request, steps?.select, mongo);
     return new Job(request, steps ?? stepsFromOptions(request), picks, format, mongo);
   }
 
@@ -66,7 +68,9 @@ export class Job {
     const { path, elements } = request;
     if (typeof elements === "string") named("--at", () => Value.from({}).get(elements));
     this.hasPath = path === "";
-    const inKernel = steps.select === undefined && picks[0]?.shape ? picks[0] : undefined;
+    const first = steps.select === undefined ? picks[0] : shapePick("select", steps.select);
+    const inKernel = first?.shape ? first : undefined;
+    this.check = inKernel?.check;
     this.stages = picks.flatMap((pick) => (pick === inKernel ? (pick.unwrap ?? []) : pick.run));
 
     const { where } = steps;
@@ -75,7 +79,7 @@ export class Job {
     };
     if (where !== undefined)
       this.where = named("--where", () => compileWhere(where, mongo?.compileFilter, notePath));
-    const edits = { ...steps, where: undefined, select: inKernel?.shape ?? steps.select };
+    const edits = { ...steps, where: undefined, select: inKernel?.shape };
     this.transform = compileTransform({ ...edits, where: this.where });
     this.edit = mongo ? compileTransform(edits) : this.transform;
   }
@@ -137,7 +141,12 @@ export class Job {
       if (record.error() !== undefined) this.fail(receiver, error, undefined, record);
       else this.fail(receiver, toError(error.cause), `line ${record.getAttachment("line")}`, record);
     };
-    const onError = (error: Error): void => this.fail(receiver, error);
+    // It is thrown after the results before it.
+    let fatal: Error | undefined;
+    const onError = (error: Error): void => {
+      if (error instanceof MisleadingQuery) fatal = error;
+      else this.fail(receiver, error);
+    };
 
     try {
       // A record that `where` drops may be the only one to show that PATH is no slip.
@@ -145,6 +154,7 @@ export class Job {
       const settings = { tally: totals, firstLine, countOnly, seesAll };
       for await (const chunk of tallyLines(source, transform, { elements, onInvalid }, settings)) {
         let lines = asBuffer(chunk);
+        lines = this.check?.(lines, onError) ?? lines;
         for (const stage of this.stages) {
           lines = stage(lines, onError);
           this.hasPath ||= lines.length > 0;
@@ -157,6 +167,7 @@ export class Job {
         const printed = lines.length > 0 ? this.format.take(lines, totals.counts) : undefined;
         if (printed !== undefined) await receiver.print(printed);
         if (totals.results === limit) return;
+        if (fatal !== undefined) throw fatal;
       }
     } finally {
       if (isTallied) totals.results += totals.written - writtenBefore;

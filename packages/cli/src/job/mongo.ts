@@ -1,4 +1,4 @@
-import type { Value } from "@dparval/core";
+import { NULL, type Value } from "@dparval/core";
 import type { Chunks } from "../input/chunks.js";
 
 export type Mongo = typeof import("@dparval/mongo");
@@ -13,6 +13,16 @@ export async function loadMongo(): Promise<Mongo> {
     if (code !== "ERR_MODULE_NOT_FOUND") throw error;
     const missing = message.includes("'@dparval/mongo'") ? "@dparval/mongo mongodb" : "mongodb";
     throw new Error(`--mongo needs a package that is not installed: npm install ${missing}`);
+  }
+}
+
+/** Without Extended JSON's wrappers. One that is malformed stays, as does one such as NaN that JSON cannot spell. */
+export function unwrapped(mongo: Mongo | undefined, value: Value): Value {
+  try {
+    const plain = mongo?.toPlainJson(value) ?? value;
+    return plain.type() === NULL ? value : plain;
+  } catch {
+    return value;
   }
 }
 

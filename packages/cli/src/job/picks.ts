@@ -2,17 +2,15 @@
 // and so run in the kernel. For that, one that picks a value rather than builds an object wraps it in `v`.
 import { compileJsonPath, compileProjection, type Shape, type Value } from "@dparval/core";
 import type { Request } from "../arguments.js";
-import { LINE_FEED, linesOf, QUOTE, valueOfText, valuesOf } from "../lines.js";
+import { LINE_FEED, linesOf, QUOTE, type Stage, valueOfText, valuesOf } from "../lines.js";
+import { pointerTo, watchFlatKeys } from "./flat-keys.js";
 import { named, parseShape } from "./steps.js";
-import { pointerTo } from "./where.js";
-
-/** From JSON Lines to those of the results. A value that it fails on is left out. */
-export type Stage = (lines: Buffer, onError: (error: Error) => void) => Buffer;
 
 export interface Pick {
   readonly run: Stage;
   /** The same as a `select`, where one can do it, and what must then be done to its output. */
   readonly shape?: Shape;
+  readonly check?: Stage;
   readonly unwrap?: Stage;
 }
 
@@ -44,16 +42,19 @@ function stageOf(option: string, pick: (value: Value) => Value[]): Stage {
   };
 }
 
-function shapePick(option: string, shape: Shape): Pick {
-  const project = named(option, () => compileProjection(shape));
-  return { run: stageOf(option, (value) => [project(value)]), shape };
+export function shapePick(option: string, given: Shape): Pick {
+  named(option, () => compileProjection(given));
+  const { shape, check } = watchFlatKeys(option, given);
+  const project = compileProjection(shape);
+  const run = stageOf(option, (value) => [project(value)]);
+  return { run: (lines, onError) => check(run(lines, onError), onError), shape, check };
 }
 
 function pathPick(path: string): Pick {
   named("PATH", () => valueOfText("{}").get(path));
-  // A shape would take this for a JSONPath.
-  const { run, shape } = shapePick("PATH", { v: /^\$[.[]/.test(path) ? pointerTo(path.split(".")) : path });
-  return { run: (lines, onError) => unwrap(run(lines, onError)), shape, unwrap };
+  // A shape might take this for a JSONPath.
+  const pick = shapePick("PATH", { v: path[0] === "$" ? pointerTo(path.split(".")) : path });
+  return { ...pick, run: (lines, onError) => unwrap(pick.run(lines, onError)), unwrap };
 }
 
 function selectPick(select: string): Pick {

@@ -1,45 +1,17 @@
 // `--where`, which stops the command where the data shows that a query means something else than its author thought.
 import { ARRAY, compileFilter, type Filter, OBJECT, type Query, type Value } from "@dparval/core";
 import { type FilterRules, jsonRules, screenFilter } from "@dparval/core/adapter";
+import { flatKeyError, flatSpellings, MisleadingQuery } from "./flat-keys.js";
 import { isPlainObject } from "./module.js";
 
 const WRAPPER =
   /^\$(oid|date|number(Int|Long|Double|Decimal)|binary|uuid|timestamp|regularExpression|symbol|minKey|maxKey)$/;
 const LOGICAL = ["$and", "$or", "$nor"];
-/** A name with more dots is only looked for as one key. */
-const MOST_DOTS = 6;
-
-/** No later result could be trusted either, so this ends the command. */
-export class MisleadingQuery extends Error {}
-
-export function pointerTo(keys: readonly string[]): string {
-  return keys.map((key) => `/${key.replaceAll("~", "~0").replaceAll("/", "~1")}`).join("");
-}
 
 function fieldsOf(query: Query): [name: string, condition: unknown][] {
   return Object.entries(query).flatMap(([key, part]) =>
     LOGICAL.includes(key) ? (part as Query[]).flatMap(fieldsOf) : [[key, part] as [string, unknown]],
   );
-}
-
-/** Each way to read the segments as keys that may have dots. The first has none. */
-function readings([first, ...rest]: string[]): string[][] {
-  if (rest.length === 0) return [[first]];
-  if (rest.length > MOST_DOTS) return [[first, ...rest], [[first, ...rest].join(".")]];
-  return readings(rest).flatMap(([next, ...later]) => [
-    [first, next, ...later],
-    [`${first}.${next}`, ...later],
-  ]);
-}
-
-/** For each dotted name in the query, the pointers to keys that are spelled with those dots. */
-function flatSpellings(query: Query): { name: string; nested: string; pointer: string }[] {
-  return [...new Set(fieldsOf(query).map(([name]) => name))]
-    .filter((name) => name[0] !== "/")
-    .flatMap((name) => {
-      const [nested, ...flat] = readings(name.split(".")).map(pointerTo);
-      return flat.map((pointer) => ({ name, nested, pointer }));
-    });
 }
 
 function refuseWrapper(value: Value, looksInside: boolean): void {
@@ -103,14 +75,12 @@ export function compileWhere(
 ): Filter {
   const matches =
     typeof query === "function" ? query : (compileTyped?.(query) ?? compileFilter(query, { rules }));
-  const spellings = typeof query === "function" ? [] : flatSpellings(query);
+  const spellings = typeof query === "function" ? [] : flatSpellings(fieldsOf(query).map(([name]) => name));
   const filter: Filter = (record) => {
     onRecord(record);
     const flat = spellings.find(({ nested, pointer }) => record.has(pointer) && !record.has(nested));
     if (flat === undefined) return matches(record);
-    throw new MisleadingQuery(
-      `--where takes ${JSON.stringify(flat.name)} for a nested field, but here a key has the dot in it; write ${JSON.stringify(flat.pointer)}`,
-    );
+    throw flatKeyError("--where", flat);
   };
   if (typeof query === "function" || compileTyped !== undefined) return filter;
   const suspects = [
