@@ -53,6 +53,7 @@ app.renderer.on(PageEvent.END, (page) => {
     .replace(/(?<=<nav class="tsd-navigation">)<a .*?<\/a>/, `<a href="${base}index.html">Overview</a>`)
     .replace('<div id="tsd-toolbar-links">', `$&<a href="${base}modules.html">API reference</a>`)
     .replace(/<table>.*?<\/table>/gs, '<div class="table">$&</div>')
+    .replace(/<code>(?=--\w)/g, '<code class="option">')
     .replace("<body>", isExample(page.model) ? '<body class="example">' : "$&");
 });
 app.renderer.postRenderAsyncJobs.push(async () => {

@@ -15,6 +15,14 @@ const wordsOf = (text) => text.match(WORD) ?? [];
 /** Such words say nothing in a question, and a result must have every other. */
 const FILLERS = new Set(wordsOf("a an the of to in on for how do i can with from every all"));
 
+/** @type {import("minisearch").SearchOptions} */
+const LOOSELY = {
+  combineWith: "OR",
+  prefix: false,
+  fuzzy: (term) => (term.length > 4 ? 1 : false),
+  tokenize: (text) => wordsOf(text).filter(({ length }) => length > 3),
+};
+
 /** @type {MiniSearch<SearchEntry> | undefined} */
 let index;
 
@@ -62,7 +70,10 @@ function search() {
   const entries = Reflect.get(window, "searchEntries");
   if (entries === undefined || (index === undefined && input.value === "")) return;
   index ??= indexOf(entries);
-  const found = index.search(input.value).slice(0, MOST_RESULTS);
+  const exact = index.search(input.value);
+  // One word that the manual does not use, or a slip, should not leave a question with no answer.
+  const loose = () => index?.search(input.value, LOOSELY) ?? [];
+  const found = (exact.length > 0 ? exact : loose()).slice(0, MOST_RESULTS);
   results.replaceChildren(
     ...found.map(({ id, title, place, text, terms, match }, i) => {
       const start = Math.max((matchesIn(text, terms)[0]?.index ?? 0) - 20, 0);
