@@ -13,6 +13,7 @@ import { formats } from "./broker/formats.js";
 import { forwarding } from "./broker/forward.js";
 import { invalid } from "./broker/invalid.js";
 import { matches } from "./broker/matches.js";
+import { newGroup } from "./broker/new-group.js";
 import { offsets } from "./broker/offsets.js";
 import { sharedKafka } from "./broker/shared-kafka.js";
 import { volume } from "./broker/volume.js";
@@ -42,6 +43,7 @@ describe.runIf(hasBroker)("on a real broker", () => {
       describe("formats", () => formats(client));
       describe("arrays of matches", () => matches(client));
       describe("transactions and compaction", () => clientFaults(client));
+      describe("a new group", () => newGroup(client));
       describe("forward", () => forwarding(client));
       for (const handler of FULL_MATRIX ? HANDLERS : (["eachMatches"] as const)) {
         describe(`delivery to ${handler}`, () => delivery(client, handler));
@@ -53,6 +55,7 @@ describe.runIf(hasBroker)("on a real broker", () => {
   describe.runIf(hasConfluent).concurrent("only with Confluent's client", () => {
     describe("without a kafkaJS block", confluentSettings);
     describe("exactlyOnce", exactlyOnce);
+    describe.runIf(FULL_MATRIX)("a new group with exactlyOnce", () => newGroup(confluent, true));
     for (const protocol of FULL_MATRIX ? ["eager", "cooperative", "consumer"] : ["eager"])
       describe(`exactlyOnce under the ${protocol} protocol, a process`, () => exactlyOnceFaults(protocol));
   });

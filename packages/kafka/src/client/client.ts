@@ -19,6 +19,11 @@ export interface Progress {
   commit(payload: BatchPayload): Promise<void>;
 }
 
-export function partitionName({ batch }: BatchPayload): string {
-  return `${batch.topic}/${batch.partition}`;
+export interface PartitionOf {
+  readonly topic: string;
+  readonly partition: number;
+}
+
+export function partitionName({ topic, partition }: PartitionOf): string {
+  return `${topic}/${partition}`;
 }

@@ -1,4 +1,11 @@
 import { type Client, type Progress, partitionName, type Work } from "./client.js";
+import {
+  commitsByItself,
+  consumerBehind,
+  groupOffsets,
+  type InnerConsumer,
+  missingStarts,
+} from "./librdkafka.js";
 import type { BatchPayload, ConsumedMessage } from "./payload.js";
 import { RetryDelays } from "./retry-delays.js";
 
@@ -25,23 +32,44 @@ export class ConfluentClient implements Client, Progress {
   constructor(private readonly settings: RunSettings) {}
 
   async deliver(payload: ConfluentPayload, work: Work): Promise<void> {
-    if (this.admit(payload)) await this.retryDelays.after(payload, work(payload, this));
+    const isFirst = !this.started.has(partitionName(payload.batch));
+    await this.retryDelays.after(payload, isFirst ? this.start(payload, work) : work(payload, this));
   }
 
   /**
    * A new group has no offset until it makes progress, so one that died on its first message would start at
-   * the end of the topic again. `eachBatch` cannot ask for a commit, but the client seeks back to an
-   * unfinished batch and commits that position. So each partition's first batch is turned down.
+   * the end of the topic again. A partition's first batch is then turned down, so that those already fetched from
+   * other partitions get here before a handler runs. With `kafkaJS` settings, the client commits as it seeks back.
    */
-  private admit(payload: ConfluentPayload): boolean {
-    const name = partitionName(payload);
-    if (this.started.has(name)) return true;
-    this.started.add(name);
-    // For a consumer without `kafkaJS` settings, which commits only in the background.
+  private async start(payload: ConfluentPayload, work: Work): Promise<void> {
+    const name = partitionName(payload.batch);
     const { offset, leaderEpoch } = payload.batch.messages[0];
     if (offset === "0" && payload._lastResolvedOffset) payload._lastResolvedOffset.offset = -2;
-    payload.resolveOffset(String(BigInt(offset) - 1n), leaderEpoch);
-    return !this.redeliversUnresolved();
+    const consumer = consumerBehind(() => payload.resolveOffset(String(BigInt(offset) - 1n), leaderEpoch));
+    this.started.add(name);
+    try {
+      if (consumer !== undefined && commitsByItself(consumer)) await this.commitStarts(consumer, payload);
+    } catch (error) {
+      this.started.delete(name);
+      throw error;
+    }
+    if (!this.redeliversUnresolved()) await work(payload, this);
+  }
+
+  private async commitStarts(consumer: InnerConsumer, { batch }: ConfluentPayload): Promise<void> {
+    const { topic, partition, messages } = batch;
+    const offset = Number(messages[0].offset);
+    consumer.commit([{ topic, partition, offset }]);
+    const offsets = await groupOffsets(consumer);
+    if (offsets.some((each) => each.offset !== offset && partitionName(each) === partitionName(batch)))
+      throw new Error(
+        `The broker has not taken the group's first offset in ${topic}, partition ${partition}`,
+      );
+    const starts = await missingStarts(consumer, offsets);
+    const quiet = starts.filter((each) => !this.started.has(partitionName(each)));
+    if (quiet.length === 0) return;
+    consumer.commit(quiet);
+    await groupOffsets(consumer);
   }
 
   /** Behind a wrapper, `settings` may not be the client's own, and the client may resolve the whole batch. */

@@ -13,13 +13,20 @@ interface Runner {
   readonly consumerGroup?: CommitSettings &
     FetchSettings & {
       readonly cluster?: Cluster;
-      readonly offsetManager?: CommitSettings;
+      readonly offsetManager?: OffsetManager;
       isPaused?(topic: string, partition: number): boolean;
     };
 }
 
 interface CommitSettings {
   autoCommitThreshold?: number | null;
+}
+
+/** The group makes a new one at each rebalance. */
+interface OffsetManager extends CommitSettings {
+  readonly memberAssignment: Record<string, number[]>;
+  /** Where the group has none, this has the offset that the consumer started at. */
+  committedOffsets(): Record<string, Record<number, string | undefined>>;
 }
 
 interface KafkaJsPayload extends BatchPayload {
@@ -31,11 +38,12 @@ interface KafkaJsPayload extends BatchPayload {
 /** kafkajs, which heartbeats and commits only when it is asked to. */
 export class KafkaJsClient implements Client, Progress {
   private readonly started = new Set<string>();
+  private committedBy: OffsetManager | undefined;
   private readonly repaired: Cluster | undefined;
 
   constructor(private readonly runner: Runner) {
     const group = runner.consumerGroup;
-    // A spread of `filtered`'s result loses this setting. The group makes a new manager at each rebalance.
+    // A spread of `filtered`'s result loses this setting.
     for (const settings of [group, group?.offsetManager]) {
       if (settings?.autoCommitThreshold === null) settings.autoCommitThreshold = 1;
     }
@@ -49,9 +57,9 @@ export class KafkaJsClient implements Client, Progress {
   }
 
   private async admit(payload: KafkaJsPayload): Promise<boolean> {
-    const name = partitionName(payload);
+    await this.commitStarts(payload);
+    const name = partitionName(payload.batch);
     if (this.started.has(name)) return true;
-    await this.commitStart(payload);
     this.started.add(name);
     return this.dropAborted(payload.batch);
   }
@@ -72,14 +80,21 @@ export class KafkaJsClient implements Client, Progress {
   }
 
   /**
-   * kafkajs commits only progress, so a new group that failed on its first message would start at the end of
-   * the topic again, and lose everything in between.
+   * kafkajs commits only progress. In a partition that has made none, a new group would start at the end again,
+   * and lose everything in between.
    */
-  private async commitStart(payload: BatchPayload): Promise<void> {
-    if (!this.runner.autoCommit) return;
-    const { topic, partition, messages } = payload.batch;
-    const { offset } = messages[0];
-    await payload.commitOffsetsIfNecessary({ topics: [{ topic, partitions: [{ partition, offset }] }] });
+  private async commitStarts(payload: BatchPayload): Promise<void> {
+    const manager = this.runner.consumerGroup?.offsetManager;
+    if (!this.runner.autoCommit || manager === undefined || manager === this.committedBy) return;
+    const topics = Object.entries(manager.memberAssignment).map(([topic, assigned]) => ({
+      topic,
+      partitions: assigned.flatMap((partition) => {
+        const offset = manager.committedOffsets()[topic][partition];
+        return offset === undefined ? [] : [{ partition, offset }];
+      }),
+    }));
+    await payload.commitOffsetsIfNecessary({ topics });
+    this.committedBy = manager;
   }
 
   isPaused({ batch }: BatchPayload): boolean | undefined {

@@ -10,7 +10,7 @@ export class RetryDelays {
 
   /** Settles as `attempt` does, but holds an error back: the longer, the more often the partition has failed. */
   async after(payload: BatchPayload, attempt: Promise<void>): Promise<void> {
-    const name = partitionName(payload);
+    const name = partitionName(payload.batch);
     const delay = this.next.get(name) ?? FIRST_RETRY_MS;
     this.next.delete(name);
     try {

@@ -1,7 +1,8 @@
 import { type Client, type Progress, partitionName, type Work } from "../client.js";
 import type { ConfluentPayload } from "../confluent.js";
+import { groupOffsets, missingStarts } from "../librdkafka.js";
 import { RetryDelays } from "../retry-delays.js";
-import { type Consumer, checkConsumer, checkProducer } from "./handles.js";
+import { type Consumer, checkConsumer, checkProducer, type Position } from "./handles.js";
 import { Transactions } from "./transactions.js";
 
 const OFFSET_FETCH_TIMEOUT_MS = 5000;
@@ -56,6 +57,8 @@ export class ExactlyOnceClient implements Client {
   private readonly retryDelays = new RetryDelays();
   /** The last offset committed in each partition, while nobody else can have moved it. */
   private readonly lastCommitted = new Map<string, bigint>();
+  /** The ends that were committed for partitions with no message yet. Nothing before one has been sent. */
+  private readonly provisional = new Map<string, string>();
 
   constructor(producer: unknown, consumer: unknown, onFatal: (error: Error) => void) {
     const checked = checkProducer(producer);
@@ -65,17 +68,20 @@ export class ExactlyOnceClient implements Client {
   }
 
   deliver(payload: ConfluentPayload, work: Work): Promise<void> {
-    return this.retryDelays.after(payload, this.transact(payload, work));
+    return this.retryDelays.after(
+      payload,
+      this.transactions.inTurn(() => this.transact(payload, work)),
+    );
   }
 
   private async transact(payload: ConfluentPayload, work: Work): Promise<void> {
-    const name = partitionName(payload);
+    const name = partitionName(payload.batch);
     const { messages } = payload.batch;
     const last = this.lastCommitted.get(name);
     this.lastCommitted.delete(name);
     const followsOn = last !== undefined && last < BigInt(messages[0].offset);
     if (!followsOn && !(await this.align(payload))) return;
-    const count = await this.transactions.inTurn(() => this.attempt(payload, work));
+    const count = await this.attempt(payload, work);
     if (count > 0) this.lastCommitted.set(name, BigInt(messages[count - 1].offset));
   }
 
@@ -89,11 +95,25 @@ export class ExactlyOnceClient implements Client {
       throw new TypeError("With exactlyOnce, the option consumer must be the consumer that runs forward");
     const first = messages[0].offset;
     const [{ offset }] = await consumer.committed([{ topic, partition }], OFFSET_FETCH_TIMEOUT_MS);
-    // A new group that died in its first transaction would start at the end of the topic again.
-    if (offset === null) await this.transactions.commitAlone({ topic, partition, offset: first });
-    if (offset === null || BigInt(offset) <= BigInt(first)) return true;
-    consumer.seek({ topic, partition, offset });
-    return false;
+    if (offset === null || offset === this.provisional.get(partitionName({ topic, partition })))
+      await this.commitStarts({ topic, partition, offset: first });
+    else if (BigInt(offset) > BigInt(first)) {
+      consumer.seek({ topic, partition, offset });
+      return false;
+    }
+    return true;
+  }
+
+  /** A new group that died before its first transaction in a partition would start at the end of it again. */
+  private async commitStarts(first: Position): Promise<void> {
+    await this.transactions.commitAlone(first);
+    this.provisional.delete(partitionName(first));
+    const inner = this.consumer._getInternalClient();
+    for (const start of await missingStarts(inner, await groupOffsets(inner))) {
+      const offset = String(start.offset);
+      this.provisional.set(partitionName(start), offset);
+      await this.transactions.commitAlone({ ...start, offset });
+    }
   }
 
   /** Gives the number of messages committed. */

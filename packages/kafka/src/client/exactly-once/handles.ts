@@ -1,9 +1,6 @@
 // Confluent's producer and consumer, as far as transactions use them.
-
-export interface PartitionOf {
-  readonly topic: string;
-  readonly partition: number;
-}
+import type { PartitionOf } from "../client.js";
+import type { InnerConsumer } from "../librdkafka.js";
 
 export interface Position extends PartitionOf {
   readonly offset: string;
@@ -26,7 +23,7 @@ export interface Producer {
 }
 
 export interface Consumer {
-  _getInternalClient(): Inner & {
+  _getInternalClient(): InnerConsumer & {
     assignmentLost(): boolean;
     on(event: "rebalance", listener: () => void): unknown;
   };

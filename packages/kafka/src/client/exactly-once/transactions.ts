@@ -57,11 +57,9 @@ export class Transactions {
   }
 
   /** The consumer's own `commitOffsets` does not wait for the broker, and could land after a later transaction. */
-  commitAlone(position: Position): Promise<void> {
-    return this.inTurn(async () => {
-      await this.begin();
-      await this.commit(position).finally(() => this.abort());
-    });
+  async commitAlone(position: Position): Promise<void> {
+    await this.begin();
+    await this.commit(position).finally(() => this.abort());
   }
 
   async abort(): Promise<void> {
