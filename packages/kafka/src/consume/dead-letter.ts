@@ -1,4 +1,6 @@
-import { type Header, listHeaders, toHeaders } from "../message/headers.js";
+import { asBuffer } from "../message/buffers.js";
+import { type Header, listHeaders } from "../message/headers.js";
+import { outgoing } from "../message/to-kafka.js";
 import { describe } from "./invalid-message.js";
 import type { Delivery } from "./options.js";
 import { checkDestination, type DeadLetterProducer, type Destination, send } from "./send.js";
@@ -50,7 +52,7 @@ export function deadLetter(
       // kafkajs can send these only as empty ones.
       ...own.filter(([, value]) => value === null).map(([name]): Header => [`${PREFIX}null-header`, name]),
     ];
-    const letter = { key: message.key, value: message.value, headers: toHeaders([...own, ...added]) };
+    const letter = outgoing(message.key, message.value && asBuffer(message.value), [...own, ...added]);
     await send(destination, [letter], { topic: origin, partition, offset: message.offset });
   };
   destinations.set(handler, destination);

@@ -19,7 +19,8 @@ export class Failure {
 export interface Handler<T extends Item> {
   /** Whether `take` fails on a Value that is not JSON, which then need not be read twice. */
   readonly checksJson?: boolean;
-  readonly needsMembers?: boolean;
+  /** Whether `take` runs a transform, which may be there to hide secrets. */
+  readonly transforms?: boolean;
   /** Gives a task, an item for `handOver`, or `undefined` to drop the message. */
   take(message: ConsumedMessage, found: Unwrapped, shared: Shared): Task | T | Failure | undefined;
   /** For a tombstone, if there is no `onTombstone`. */
@@ -104,14 +105,14 @@ export function toPlan<T extends Item>(
     throw new RangeError(`commitIntervalMs must be a number, 0 or more, not ${String(commitIntervalMs)}`);
   if (typeof maxMatchBytes !== "number" || !(maxMatchBytes > 0))
     throw new RangeError(`maxMatchBytes must be a number above 0, not ${String(maxMatchBytes)}`);
-  const reading = toReading(options);
+  const reading = { ...toReading(options), isExact: handler.transforms };
   // Core checks its own options.
   Value.fromText("", reading.core);
   return {
     reading,
     where: matcher(where),
     whereMessage: whereMessage === undefined ? undefined : synchronous(whereMessage, "whereMessage"),
-    needsMembers: typeof where === "object" || isCompiledFilter(where) || handler.needsMembers === true,
+    needsMembers: typeof where === "object" || isCompiledFilter(where) || handler.transforms === true,
     handler,
     maxMatchBytes,
     onInvalid:

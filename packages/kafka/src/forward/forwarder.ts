@@ -25,14 +25,14 @@ function checkResult(result: unknown): void {
 /** Transforms each message as it is read, so that a send is sized by what goes out. */
 export class Forwarder implements Handler<Result> {
   readonly checksJson: boolean;
-  readonly needsMembers: boolean;
+  readonly transforms: boolean;
 
   constructor(
     private readonly destination: Destination,
     private readonly transform: Transform | undefined,
   ) {
     this.checksJson = isCompiledTransform(transform);
-    this.needsMembers = transform !== undefined;
+    this.transforms = transform !== undefined;
   }
 
   take(message: ConsumedMessage, found: Unwrapped): Result | Failure | undefined {

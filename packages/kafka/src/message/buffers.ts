@@ -3,8 +3,12 @@ export function isBytes(x: unknown): x is Uint8Array {
   return ArrayBuffer.isView(x) && (x as Uint8Array)[Symbol.toStringTag] === "Uint8Array";
 }
 
+/** Confluent's producer sends an empty Buffer that has no memory behind it as null, which makes a tombstone. */
+export const EMPTY = /* @__PURE__ */ (() => Buffer.alloc(1).subarray(1))();
+
 /** The same memory as a Buffer: kafkajs builds a malformed record from a plain Uint8Array. */
 export function asBuffer(bytes: Uint8Array): Buffer {
+  if (bytes.length === 0) return EMPTY;
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 

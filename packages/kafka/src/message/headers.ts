@@ -1,4 +1,4 @@
-import { asBuffer, isBytes, kindOf, sendable } from "./buffers.js";
+import { asBuffer, EMPTY, isBytes, kindOf, sendable } from "./buffers.js";
 
 /** Headers as kafkajs and Confluent's client have them. A repeated header is an array. */
 export type MessageHeaders = Record<string, Buffer | string | (Buffer | string)[] | undefined>;
@@ -39,7 +39,7 @@ export function toHeaders(list: readonly Header[]): MessageHeaders {
   const byName = new Map<string, (Buffer | string)[]>();
   for (const [name, value] of list) {
     const values = byName.get(name) ?? [];
-    values.push(value === null ? Buffer.alloc(0) : sendable(value, `The header ${name}`));
+    values.push(value === null ? EMPTY : sendable(value, `The header ${name}`));
     byName.set(name, values);
   }
   return Object.fromEntries(

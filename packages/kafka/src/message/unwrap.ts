@@ -1,5 +1,5 @@
 // Finds the JSON in a message's bytes: past a Schema Registry prefix, and inside an envelope.
-import { NOT_JSON, NULL, Value, type ValueOptions } from "@dparval/core";
+import { NOT_JSON, NULL, STRING, Value, type ValueOptions } from "@dparval/core";
 
 /** How a message's bytes are read: core's options, and one more. */
 export interface FromKafkaOptions extends ValueOptions {
@@ -17,6 +17,8 @@ export interface Reading {
   readonly envelope?: FromKafkaOptions["envelope"];
   /** Left out if none is set, because core reads fastest without them. */
   readonly core?: ValueOptions;
+  /** Whether a Connect envelope with other members is refused. */
+  readonly isExact?: boolean;
 }
 
 export interface Unwrapped {
@@ -60,10 +62,23 @@ function opensContainer(json: Uint8Array): boolean {
   return json[0] === OPEN_BRACE || json[0] === OPEN_BRACKET;
 }
 
-function payloadOf({ value }: Unwrapped): Unwrapped | string | undefined {
+/** Whether the object has more than two keys, repeats included, given two of its members' values. */
+function hasOtherMembers(object: Uint8Array, values: Uint8Array[]): boolean {
+  let quotes = 0;
+  for (let at = 0; at < object.length; at++) {
+    const value = values.find(({ byteOffset }) => byteOffset === object.byteOffset + at);
+    if (value !== undefined) at += value.length - 1;
+    else if (object[at] === QUOTE && ++quotes > 4) return true;
+  }
+  return false;
+}
+
+function payloadOf({ value, part }: Unwrapped, isExact?: boolean): Unwrapped | string | undefined {
   const payload = value.has("schema") ? value.get("payload") : undefined;
   if (payload === undefined)
     return 'It is JSON, but no Connect envelope was found: it needs the members "schema" and "payload"';
+  if (isExact && hasOtherMembers(part, [value.path("schema").bytes(), payload.bytes()]))
+    return 'It has more than one "schema" and one "payload", so it is no Connect envelope, and the rest would go out unchanged';
   return payload.type() === NULL ? undefined : { value: payload, part: payload.bytes() };
 }
 
@@ -76,15 +91,22 @@ function contentOf({ value, part }: Unwrapped, options: ValueOptions | undefined
 }
 
 /** Gives `undefined` for an envelope whose payload is null, and the reason for JSON that is not the envelope. */
-export function unwrap(raw: Uint8Array, { envelope, core }: Reading): Unwrapped | string | undefined {
+export function unwrap(
+  raw: Uint8Array,
+  { envelope, core, isExact }: Reading,
+): Unwrapped | string | undefined {
   const whole = pastPrefix(raw, core);
   if (envelope === undefined || whole.value.type() === NOT_JSON) return whole;
-  return envelope === "connect" ? payloadOf(whole) : contentOf(whole, core);
+  return envelope === "connect" ? payloadOf(whole, isExact) : contentOf(whole, core);
 }
 
-/** Whether the Value is a string that holds a JSON object or array. Any other container is left unread. */
+/** Whether the Value is a string that holds a JSON object or array, or another such string. Any other container is left unread. */
 export function isEncodedTwice({ value, part, unquoted }: Unwrapped): boolean {
-  if (opensContainer(unquoted ?? part)) return false;
-  const text = value.asString();
-  return text !== undefined && /^\s*[[{]/.test(text) && Value.fromText(text).type() !== NOT_JSON;
+  return !opensContainer(unquoted ?? part) && holdsContainer(value.asString());
+}
+
+function holdsContainer(text: string | undefined): boolean {
+  if (text === undefined || !/^\s*["[{]/.test(text)) return false;
+  const content = Value.fromText(text);
+  return content.type() === STRING ? holdsContainer(content.asString()) : content.type() !== NOT_JSON;
 }

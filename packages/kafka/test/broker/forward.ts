@@ -111,6 +111,39 @@ export function forwarding(client: TestClient) {
     expect([key, kept]).toEqual([bytes("k"), { __key_schema_id: ID_PREFIX }]);
   });
 
+  it("sends nothing that is beside a Connect envelope's members, where no step would see it", async () => {
+    const exact = ['{ "payload": {"token":1}, "schema": "s" }\n', '{"schema":null,"payload":true}'];
+    const loose = [
+      '"token":1,"payload":{}',
+      '"payload":{"token":1},"payload":{}',
+      '"payload":null,"token":1',
+    ];
+    const items = [...exact, ...loose.map((members) => `{"schema":null,${members}}`)];
+    const { values, errors } = await forwarded(items, { envelope: "connect", transform: scrub });
+    expect(values.map(String)).toEqual([exact[0].replace("1", '"***"'), exact[1]]);
+    expect(errors.map(String)).toEqual(Array(3).fill(expect.stringMatching("is no Connect envelope")));
+  });
+
+  it("does not drop an event that is encoded three times in silence", async () => {
+    const thrice = JSON.stringify(JSON.stringify('{"n":1}'));
+    const { errors } = await forwarded([thrice, JSON.stringify('"[quoted]"'), '{"n":1}'], {
+      where: { n: 1 },
+    });
+    expect(errors).toMatchObject([{ offset: "0" }]);
+  });
+
+  it("keeps an empty key, value and header apart from null", async () => {
+    const [key, dead] = [bytes(""), await rig.topic()];
+    const items = ["{}", null, ""].map((value) => ({ key, value, headers: { empty: key } }));
+    const { messages } = await forwarded(items, { onInvalid: deadLetter(client.producer, dead) });
+    const all = [...messages, ...(await rig.readAll(dead))];
+    expect(all.map((each) => [each.key, each.headers?.empty, each.value])).toEqual([
+      [key, key, bytes("{}")],
+      [key, key, null],
+      [key, key, bytes("")],
+    ]);
+  });
+
   it("sends a Connect tombstone on as it came", async () => {
     const { values } = await forwarded([envelope("null")], { envelope: "connect", transform: scrub });
     expect(values).toEqual([bytes(envelope("null"))]);
