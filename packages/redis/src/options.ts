@@ -6,8 +6,8 @@ export interface RedisValuesOptions extends ValueOptions {
   /** How many times an update tries before it rejects with {@link UpdateConflict}. The default is 100. */
   maxAttempts?: number;
   /**
-   * How long an async callback may hold up the updates queued behind it, and how long a running load is shared
-   * with new calls of `getOrLoad`. The default is 10,000.
+   * How long an async callback may hold up the updates queued behind it, and how long a running load may hold up
+   * other calls of `getOrLoad`. The default is 10,000.
    */
   maxStallMs?: number;
   /**

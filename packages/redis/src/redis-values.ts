@@ -108,8 +108,9 @@ export class RedisValues {
    * on one client share one load, and each gets a Value of its own. If someone else writes the key during the
    * load, their document is kept and given instead. After a {@link delete} during the load, nothing is stored.
    *
-   * New calls stop joining a load once it has run for `maxStallMs`, or all its callers have aborted. A load must not
-   * ask for its own key: before its first `await` that is a `TypeError`, and after it the load waits for itself.
+   * Once a load has run for `maxStallMs`, the calls that joined it share a new one, and take the first result. New calls
+   * do not join it then, or after all its callers have aborted. A load should not ask for its own key: before its
+   * first `await` that is a `TypeError`, and after it the call waits for `maxStallMs`.
    *
    * @param load Returns anything that {@link set} takes, or a promise of it. If it throws, nothing is stored, and
    * every call that shares it rejects.

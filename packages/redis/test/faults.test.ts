@@ -1,4 +1,5 @@
 // Exactly once, through a proxy that loses, cuts and delays what passes.
+import { inspect } from "node:util";
 import { beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { UpdateOutcomeUnknown } from "../src/index.js";
 import { FAULTS, isRead, isWrite, receiptOf } from "./support/proxy.js";
@@ -170,14 +171,17 @@ describeOn(BOTH, (rig) => {
     expect([(await update).text(), await rig.plain.get(key)]).toEqual([small(3), small(3)]);
   });
 
-  test("a server that is out of memory gives its own error, and nothing is written", async (context) => {
+  test("a server that is out of memory gives its own error, without the document, and nothing is written", async (context) => {
     rig.needsOwnServer(context);
     const { cache, key } = await rig.connectByProxy();
     const limit = (bytes) => Promise.all(rig.masters().map((node) => node.config("SET", "maxmemory", bytes)));
     await limit(1);
-    const error = await failureOf(cache.update(key, increment)).finally(() => limit(0));
-    expect(error).not.toBeInstanceOf(UpdateOutcomeUnknown);
-    expect(error.message).toMatch(/OOM/);
+    const writes = [cache.update(key, increment), cache.set(key, { n: 7 })];
+    for (const error of await Promise.all(writes.map(failureOf)).finally(() => limit(0))) {
+      expect(error).not.toBeInstanceOf(UpdateOutcomeUnknown);
+      expect(error.message).toMatch(/OOM/);
+      expect(inspect(error, { depth: null })).not.toMatch(/<Buffer|"n":/);
+    }
     expect((await cache.update(key, increment)).text()).toBe(small(2));
   });
 

@@ -147,6 +147,35 @@ describeUsuallyOn("standalone", (rig) => {
     expect([(await first).text(), load.mock.calls.length]).toEqual(["2", 1]);
   });
 
+  test.each([
+    ["new", 2],
+    ["stalled", 1],
+  ])("calls that joined a stalled load share a new one, and take the %s one's result", async (_, result) => {
+    const { cache, client } = await rig.connect({}, { maxStallMs: 250 });
+    const key = rig.key();
+    const held = times(2, heldLoad);
+    const first = cache.getOrLoad(key, held[0].load, FOR_EVER);
+    await held[0].started;
+    const patient = new RedisValues(client, { maxStallMs: 60_000 });
+    const joined = Promise.all(times(3, () => patient.getOrLoad(key, held[1].load, FOR_EVER)));
+    await held[1].started;
+    held[result - 1].resolve(result);
+    expect((await joined).map(String)).toEqual(times(3, () => `${result}`));
+    for (const each of held) each.resolve(3);
+    expect([`${await first}`, held[1].load.mock.calls.length]).toEqual([`${result}`, 1]);
+  });
+
+  test("a load that needs another key of its own batch does not wait for ever", async () => {
+    const { cache } = await rig.connect({}, { maxStallMs: 50 });
+    const [child, parent] = [rig.key(), rig.key()];
+    const load = async (keys) => {
+      await null;
+      const inherited = await cache.getOrLoad(parent, () => 1, FOR_EVER);
+      return new Map(keys.map((key) => [key, inherited]));
+    };
+    expect((await cache.getOrLoadMany([child, parent], load, FOR_EVER)).map(String)).toEqual(["1", "1"]);
+  });
+
   describe("an abort", () => {
     const reason = new Error("stop");
 

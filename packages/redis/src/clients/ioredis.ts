@@ -39,7 +39,16 @@ export function connectIoredis(client: Client): Connection {
 /** By the method's name, since `evalBuffer` has no typings and `callBuffer` fails in 5.x pipelines. */
 function send<Reply>(client: Client, method: string, args: (Argument | readonly string[])[]): Promise<Reply> {
   if (!isCluster(client)) batchWrites(client);
-  return (client as unknown as Record<string, (...args: unknown[]) => Promise<Reply>>)[method](...args);
+  const reply = (client as unknown as Record<string, (...args: unknown[]) => Promise<Reply>>)[method](
+    ...args,
+  );
+  return args.some(Buffer.isBuffer) ? reply.catch(withoutArguments) : reply;
+}
+
+/** ioredis puts a failed command's arguments on its error, and a logger would print the documents among them. */
+function withoutArguments(error: { command?: { args?: unknown } }): never {
+  delete error?.command?.args;
+  throw error;
 }
 
 /** Lets the commands of this tick leave in one system call; ioredis would make one for each. */

@@ -22,7 +22,12 @@ interface Load {
   readonly signal: AbortSignal | undefined;
   /** The `performance.now()` from which no new call joins it, lest a load that hangs hold up its key for ever. */
   sharedUntil: number;
+  /** Resolves when that time comes, unless the load has ended. The first call that joins makes it. */
+  stalled?: Promise<undefined>;
 }
+
+/** For each key, the loads that a call has waited for. */
+type Joined = Map<string, Load[]>;
 
 /**
  * One look at a key's lease. Only a call that began before it was sent may share its answer: for a later call, a
@@ -60,16 +65,21 @@ export class Loader {
   /** The bytes for each of these distinct keys, which were absent when the call read them. */
   async fill(keys: readonly string[], call: Call): Promise<Map<string, Buffer | null>> {
     const found = new Map<string, Buffer | null>();
+    const joined: Joined = new Map();
     for (let left = keys, { began } = call; left.length > 0; began = this.claimsSent) {
       call.signal?.throwIfAborted();
-      const results = await this.attempt(left, { ...call, began });
+      const results = await this.attempt(left, { ...call, began }, joined);
       for (const [i, bytes] of results.entries()) if (bytes !== undefined) found.set(left[i], bytes);
       left = left.filter((key) => !found.has(key));
     }
     return found;
   }
 
-  private async attempt(keys: readonly string[], call: Call): Promise<(Buffer | null | undefined)[]> {
+  private async attempt(
+    keys: readonly string[],
+    call: Call,
+    joined: Joined,
+  ): Promise<(Buffer | null | undefined)[]> {
     const leased = new Set<string>();
     const ownClaims: Promise<unknown>[] = [];
     const answers = keys.map((key) => {
@@ -92,8 +102,18 @@ export class Loader {
       ),
     );
 
+    // A load that was joined may hang, or wait for this very call. So once it stalls, the call tries again, and
+    // takes whichever result comes first.
+    const results = keys.map(async (key, i) => {
+      const found = await answers[i];
+      if (!isLoad(found)) return found;
+      const loads = [...(joined.get(key) ?? []).filter((load) => !load.signal?.aborted), found];
+      joined.set(key, loads);
+      return Promise.race([...loads.map(resultOf), ...(leased.has(key) ? [] : [stallOf(found)])]);
+    });
+
     try {
-      return await unlessAborted(Promise.all(answers.map(resultOf)), call.signal);
+      return await unlessAborted(Promise.all(results), call.signal);
     } finally {
       for (const key of keys)
         if (--(this.waiting.get(key) as Waiting).callers === 0) this.waiting.delete(key);
@@ -154,13 +174,23 @@ function isLoad(answer: Buffer | Load | undefined): answer is Load {
 }
 
 /** A function that uses its caller's signal fails when that caller aborts. The others get `undefined`, and retry. */
-async function resultOf(answer: Claim["answer"]): Promise<Buffer | null | undefined> {
-  const found = await answer;
-  if (!isLoad(found)) return found;
-  try {
-    return await found.result;
-  } catch (error) {
-    if (found.signal?.aborted) return undefined;
-    throw error;
-  }
+function resultOf({ result, signal }: Load): Promise<Buffer | null | undefined> {
+  return result.catch((error) => (signal?.aborted ? undefined : Promise.reject(error)));
+}
+
+function stallOf(load: Load): Promise<undefined> {
+  load.stalled ??= new Promise((resolve) => {
+    // It has ended, and its result is on its way.
+    if (load.sharedUntil === 0) return;
+    const timer = setTimeout(
+      () => {
+        load.sharedUntil = 0;
+        resolve(undefined);
+      },
+      Math.max(load.sharedUntil - performance.now(), 0),
+    ).unref();
+    const stop = () => clearTimeout(timer);
+    load.result.then(stop, stop);
+  });
+  return load.stalled;
 }
