@@ -1,5 +1,5 @@
 import type { Query, Value } from "@dparval/core";
-import { checkOptions, dialectOf, unlessAborted } from "@dparval/core/adapter";
+import { checkOptions, dialectOf, originalOf, sourceOf, unlessAborted } from "@dparval/core/adapter";
 import type {
   AbstractCursor,
   BulkWriteOptions,
@@ -9,11 +9,12 @@ import type {
   InsertOneOptions,
   InsertOneResult,
 } from "mongodb";
+import { Element } from "./bson/element.js";
 import { BSON_OPTIONS, type Reading, toReading } from "./bson/reading.js";
 import { Connection, type WriteOptions } from "./driver/connection.js";
 import { toInsertable } from "./driver/insertable.js";
 import { startClock, withClock } from "./driver/time-limit.js";
-import { isTransient, transactionOf } from "./driver/transaction.js";
+import { isTransient, type Status, transactionOf } from "./driver/transaction.js";
 import { toServerPipeline, toServerQuery } from "./filter/query.js";
 import type {
   AggregateValuesOptions,
@@ -29,15 +30,16 @@ import type { Attempt, Save } from "./save/attempt.js";
 import { isAcknowledged } from "./save/commands.js";
 import { SaveManyFailed, type SaveOutcome } from "./save/errors.js";
 import { readModifyWrite } from "./save/read-modify-write.js";
+import { statusOfInsert } from "./save/refusal.js";
 import { Saver } from "./save/saver.js";
 import { readOptions } from "./save/stored.js";
 import type { ReadAs, WholeDocuments } from "./schema.js";
 import { convertAt } from "./types/to-bson.js";
-import { amendHistory, type Outcome, recordWrite } from "./update/history.js";
+import { amendHistory, recordWrite } from "./update/history.js";
 import { type View, viewOf } from "./update/projection.js";
 import { takeSnapshot } from "./update/snapshot.js";
 import { requireDocument } from "./update/to-update.js";
-import { readBson } from "./values.js";
+import { isTransformed, readBson } from "./values.js";
 
 const UPDATE_OPTIONS = [
   "maxAttempts",
@@ -68,12 +70,24 @@ function prepareAll<T>(verb: "insert" | "save", values: Iterable<Value>, prepare
   });
 }
 
-function toSave(value: Value, where: Document | undefined): Save {
+const KEEP_TRANSFORMED = 'call document.set("", result), and pass the document';
+
+/** The documents whose callback of `update` is running. */
+const beingEdited = /* @__PURE__ */ new WeakSet<Value>();
+
+function toSave(value: Value, where: Document | undefined, reading: Reading): Save {
   // Nothing tells how it differs from the stored document, or which types it has lost.
   if (dialectOf(value) === undefined)
     throw new TypeError(
-      "A plain Value, such as the result of a transform, cannot be saved; edit one from find, fromExtendedJson or toExtendedJson",
+      `A plain Value cannot be saved; edit one from find. For the result of a transform, ${KEEP_TRANSFORMED}`,
     );
+  // That write would be unconditional, and made again in each attempt.
+  if (beingEdited.has(value))
+    throw new TypeError("Do not save in the callback of update, which saves for you");
+  const source = sourceOf(originalOf(value) ?? value);
+  // Its `_id` would name another document of this collection.
+  if (source instanceof Element && source.parent !== undefined && source.reading === reading)
+    throw new TypeError("Cannot save a member of a document; save the document that holds it");
   return { value, where, snapshot: takeSnapshot(value) };
 }
 
@@ -121,7 +135,8 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
   constructor(collection: Collection<Schema> | OtherCollection, options?: MongoValuesOptions<IsTyped>) {
     checkOptions("MongoValues", options, [...BSON_OPTIONS, "typed", "shardKey"]);
     this.connection = new Connection(collection);
-    this.reading = toReading(options);
+    // An object of its own, by which `toSave` knows what was read here.
+    this.reading = { ...toReading(options) };
     this.shardKey = checkShardKey(options?.shardKey);
   }
 
@@ -244,7 +259,14 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
         maxAttempts,
         signal: options.signal,
         read: () => this.findOne(query, { ...readOptions(options), sort, collation }),
-        edit: (document) => edit(document as never),
+        async edit(document) {
+          beingEdited.add(document);
+          try {
+            return await edit(document as never);
+          } finally {
+            beingEdited.delete(document);
+          }
+        },
         async save(value) {
           requireDocument(value);
           return (await saver.saveAll([{ value, snapshot: takeSnapshot(value), isExclusive: true }]))[0];
@@ -262,10 +284,10 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
 
   /**
    * Inserts Values with their types and key order. All are converted before any is sent. One without an `_id` is
-   * stored with a new one, which the result has and the Value does not.
+   * stored with a new one, which the result has and the Value does not, so it cannot be saved.
    *
-   * @throws `TypeError`, naming the document's position and the path, for one that cannot be BSON, and
-   * `RangeError` for one of 16 MB or more.
+   * @throws `TypeError`, naming the document's position and the path, for one that cannot be BSON or is the result of a
+   * transform of a BSON document, and `RangeError` for one of 16 MB or more.
    */
   async insertMany(
     values: Iterable<Value>,
@@ -281,25 +303,34 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
 
   private insert(
     values: Iterable<Value>,
-    given: WriteOptions,
+    given: WriteOptions & Pick<BulkWriteOptions, "ordered">,
     send: (collection: Collection, documents: Document[], options: WriteOptions) => Promise<unknown>,
   ): Promise<unknown> {
     return withClock(given, async (options) => {
       const prepared = prepareAll("insert", values, (value) => {
+        if (isTransformed(value))
+          throw new TypeError(`the result of a transform may store longs as ints; ${KEEP_TRANSFORMED}`);
         const snapshot = takeSnapshot(value);
         return { value, snapshot, document: toInsertable(convertAt(snapshot, snapshot, true) as Document) };
       });
       const { collection, key } = await unlessAborted(this.connection.target(), options.signal);
-      const outcome: Outcome = { status: "saved", transaction: transactionOf(options.session) };
-      const result = await send(
-        collection,
-        prepared.map(({ document }) => document),
-        options,
-      );
-      // The collection holds all of it and no more, whatever a projection left out.
-      for (const { value, snapshot } of prepared)
-        recordWrite(value, key, { value: snapshot, view: "whole", outcome });
-      return result;
+      const transaction = transactionOf(options.session);
+      const record = (statusAt: (position: number) => Status) => {
+        for (const [position, { value, snapshot }] of prepared.entries()) {
+          const outcome = { status: statusAt(position), transaction };
+          // The collection holds all of it and no more, whatever a projection left out.
+          recordWrite(value, key, { value: snapshot, view: "whole", outcome });
+        }
+      };
+      try {
+        const documents = prepared.map(({ document }) => document);
+        const result = await send(collection, documents, options);
+        record(() => "saved");
+        return result;
+      } catch (error) {
+        record(statusOfInsert(error, options.ordered !== false));
+        throw error;
+      }
     });
   }
 
@@ -315,13 +346,13 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
    * 1,000 edits is read, edited and set whole.
    *
    * @throws {@link NoDocumentMatched} if the document is gone or fails `where`, or if another writer has
-   * changed an array element that the save edits or moves. `TypeError` as for {@link toUpdate}, and `RangeError` for an update of
+   * changed a part that the save depends on. `TypeError` as for {@link toUpdate}, and `RangeError` for an update of
    * 16 MB or more.
    */
   async save(value: Value, { where, ...options }: SaveOptions = {}): Promise<boolean> {
     requireDocument(value);
     refuseCollation(options);
-    const save = toSave(value, toCondition(where));
+    const save = toSave(value, toCondition(where), this.reading);
     const [{ outcome, error, hadEdits }] = await this.saveAll([save], options);
     if (outcome.status !== "saved") throw error;
     return hadEdits;
@@ -341,7 +372,7 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
     refuseCollation(options);
     const shared = typeof where === "function" ? undefined : toCondition(where);
     const saves = prepareAll("save", values, (value) =>
-      toSave(value, typeof where === "function" ? toCondition(where(value) ?? null) : shared),
+      toSave(value, typeof where === "function" ? toCondition(where(value) ?? null) : shared, this.reading),
     );
     const attempts = await this.saveAll(saves, options);
     if (attempts.every(({ outcome }) => outcome.status === "saved"))

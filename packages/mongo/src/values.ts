@@ -8,7 +8,7 @@ import { classify } from "./types/classify.js";
 import { convertNative, orderedView } from "./types/natives.js";
 import { convertAt } from "./types/to-bson.js";
 import { detached, picked } from "./update/carry-over.js";
-import { amendHistory } from "./update/history.js";
+import { amendHistory, withoutHistory } from "./update/history.js";
 import { PICKED } from "./update/projection.js";
 import { preview } from "./update/snapshot.js";
 
@@ -33,6 +33,22 @@ const dialect: Dialect = {
   toBSON,
 };
 
+/** The attachment on a document that was read from BSON. A transform's result inherits it, but not the dialect. */
+const FROM_BSON = /* @__PURE__ */ Symbol.for("dparval.mongo.fromBson");
+
+/** Such a Value does not tell how it differs from its document, or which of its integers were longs. */
+export function isTransformed(value: Value): boolean {
+  return dialectOf(value) === undefined && value.getAttachment(FROM_BSON) === true;
+}
+
+function adopt(input: Value): Value {
+  const value = withDialect(input, dialect);
+  if (isTransformed(input)) amendHistory(withoutHistory(value), { origin: { view: "derived" } });
+  else if (dialectOf(input) === undefined && originalOf(value) === undefined)
+    amendHistory(value, { origin: { view: PICKED } });
+  return value;
+}
+
 /** Options of {@link fromBson}. Input past `maxDepth` or `maxBytes` throws {@link InvalidBson}. */
 export interface BsonOptions extends ValueOptions {
   /**
@@ -55,12 +71,7 @@ export function fromExtendedJson<T = unknown>(
   input: string | Uint8Array | ArrayBufferLike | Value,
   options?: ValueOptions,
 ): Value<T> {
-  if (Value.isValue(input)) {
-    const value = withDialect(input, dialect);
-    const isPlainPick = dialectOf(input) === undefined && originalOf(value) === undefined;
-    if (isPlainPick) amendHistory(value, { origin: { view: PICKED } });
-    return value as Value<T>;
-  }
+  if (Value.isValue(input)) return adopt(input) as Value<T>;
   if (typeof input !== "string" && !isUint8Array(input) && !isAnyArrayBuffer(input)) {
     const hint = typeof input === "object" && input !== null ? "; use toExtendedJson for natives" : "";
     throw new TypeError(
@@ -73,7 +84,9 @@ export function fromExtendedJson<T = unknown>(
 
 /** {@link fromBson} with its options already checked, for many documents. */
 export function readBson(bytes: Uint8Array | ArrayBufferLike, reading: Reading): Value {
-  return fromSource(rootElement(bytes, reading), dialect);
+  const value = fromSource(rootElement(bytes, reading), dialect);
+  value.setAttachment(FROM_BSON, true);
+  return value;
 }
 
 /**
@@ -103,9 +116,10 @@ export function fromBson<T = unknown>(bytes: Uint8Array | ArrayBufferLike, optio
  * @example `toExtendedJson({ n: new Long(5) }).text()` is `{"n":{"$numberLong":"5"}}`.
  */
 export function toExtendedJson(native: unknown): Value {
+  if (Value.isValue(native)) return adopt(native);
   const value = withDialect(native, dialect);
   // With Values inside it, core does not keep what later edits overwrite.
-  if (!Value.isValue(native) && originalOf(value) === undefined) {
+  if (originalOf(value) === undefined) {
     const settled = value.duplicate();
     amendHistory(value, { origin: { value: settled, view: "whole" }, settled });
   }

@@ -201,7 +201,7 @@ describe.runIf(hasMongo)("save", () => {
     it("refuses to save one, such as a transform's result, whose edits it cannot see", async () => {
       const { values, value } = await holding({});
       for (const plain of [edited(new Date(0)), compileTransform({ set: { a: 1 } })(value)])
-        await expect(values.save(plain)).rejects.toThrow("A plain Value, such as the result of a transform");
+        await expect(values.save(plain)).rejects.toThrow("A plain Value cannot be saved");
     });
 
     it("stores what it read from text, and what is set after fromExtendedJson", async () => {

@@ -40,13 +40,13 @@ export function keyOf(native: unknown): string {
 export function idOf(document: Value, view: View): Id {
   if (view === "derived") {
     throw new TypeError(
-      "Cannot save a result of aggregate, returnKey or compileProjection, or a member of a projection: it may not be a whole document. Read it with find",
+      "Cannot save a result of aggregate, returnKey, compileProjection or a transform, or a member of a projection: it may not be what is stored. Edit a Value from find",
     );
   }
   const id = document.get("_id");
   if (id === undefined || viewOfMember(view, "_id") !== "whole")
     throw new TypeError(
-      "Cannot save a document without its _id; keep it in the projection, or use insertMany",
+      "Cannot save a document without its _id; keep it in the projection, or set one before you insert it",
     );
   const [firstKey = "", secondKey] = classify(id) === "object" ? id.keys() : [];
   // The server's shortcut for a lookup by `_id` trips over such a key, even under `$eq`.

@@ -19,12 +19,18 @@ export interface SaveOutcome {
   readonly error?: Error;
 }
 
+/** The server's own message can quote a document, as it does for a duplicate key. */
+function describe(error: unknown): string {
+  const { name, code, message = error } = Object(error);
+  return /^Mongo/.test(name) && typeof code === "number" ? `${name} with code ${code}` : String(message);
+}
+
 function summarize(outcomes: readonly SaveOutcome[]): string {
   const count = (wanted: string) => outcomes.filter(({ status }) => status === wanted).length;
   const position = outcomes.findIndex(({ status }) => status !== "saved");
   return (
     `saveMany saved ${count("saved")} of ${outcomes.length} Values (${count("refused")} refused, ` +
-    `${count("unknown")} unknown). The first failure is at index ${position}: ${outcomes[position]?.error?.message}`
+    `${count("unknown")} unknown). The first failure is at index ${position}: ${describe(outcomes[position]?.error)}`
   );
 }
 
@@ -63,6 +69,6 @@ export class UpdateOutcomeUnknown extends Error {
 
   /** @internal */
   constructor(cause: unknown) {
-    super(`It is unknown whether the update was applied: ${Object(cause).message ?? cause}`, { cause });
+    super(`It is unknown whether the update was applied: ${describe(cause)}`, { cause });
   }
 }

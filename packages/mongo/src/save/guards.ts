@@ -56,5 +56,6 @@ export function holdsIn(stored: Value, { needs, place, seen, view }: Guard): boo
 
 export function describeGuard({ needs, path, isForProjection }: Guard): string {
   if (isForProjection) return `a projection or pick left out something at "${path}"`;
+  if (needs === "absent") return `another writer set "${path}"`;
   return `another writer ${needs === "same" ? "changed" : "changed the array at"} "${path}"`;
 }

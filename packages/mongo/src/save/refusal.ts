@@ -1,7 +1,7 @@
 // Tells the errors that prove that nothing was written. It goes by code, name and label, because the errors of a
 // second copy of the driver are instances of other classes.
-import type { ClientSession, MongoServerError } from "mongodb";
-import { isTransient } from "../driver/transaction.js";
+import type { ClientSession, MongoBulkWriteError, MongoServerError, WriteError } from "mongodb";
+import { isTransient, type Status } from "../driver/transaction.js";
 
 /** The server gives these for what an update says, before it writes. Timeouts and failovers can follow a write. */
 const REFUSING_CODES = /* @__PURE__ */ new Set<unknown>(
@@ -19,11 +19,18 @@ const REFUSING_CODES = /* @__PURE__ */ new Set<unknown>(
     InvalidOptions: 72,
     WriteConflict: 112,
     DocumentValidationFailure: 121,
+    CommandNotSupportedOnView: 166,
     CannotIndexParallelArrays: 171,
     NoSuchTransaction: 251,
     BSONObjectTooLarge: 10334,
     DuplicateKey: 11000,
+    GeoValueNotANumber: 13026,
+    GeoPointOutOfRange: 13027,
     CannotExtractGeoKeys: 16755,
+    CannotHashArray: 16766,
+    GeoValueNotALocation: 16804,
+    TextLanguageNotAString: 17261,
+    TextLanguageUnsupported: 17262,
     UpdatedDocumentTooLarge: 17419,
   }),
 );
@@ -52,4 +59,14 @@ export function isRefusal(thrown: unknown, mayBeRetry: boolean): boolean {
   if (UNSENT.includes(error.name as string) || error.hasErrorLabel?.("NoWritesPerformed")) return true;
   if (error.name === "MongoWriteConcernError") return false;
   return REFUSING_CODES.has(Number(error.code)) && (error.index !== undefined || !mayBeRetry);
+}
+
+/** What became of each document of an insert that failed. */
+export function statusOfInsert(thrown: unknown, isOrdered: boolean): (position: number) => Status {
+  const { writeErrors = [] } = Object(thrown) as Partial<MongoBulkWriteError>;
+  const errors = [writeErrors].flat() as WriteError[];
+  if (errors.length === 0) return () => (isRefusal(thrown, true) ? "refused" : "unknown");
+  const refused = new Set(errors.filter((error) => isRefusal(error, true)).map(({ index }) => index));
+  return (position) =>
+    refused.has(position) || (isOrdered && position > errors[0].index) ? "refused" : "unknown";
 }

@@ -132,6 +132,7 @@ class Planner {
     if (view === "derived") this.replace(field);
     else if (view !== "whole" && isSeen) this.field({ ...field, view: "whole" });
     else if (view !== "whole" && before === undefined) this.unseen(field, type === "object");
+    else if (isContainer(type) && (typeBefore ?? "null") === "null") this.created(field);
     else if (type !== typeBefore || !isContainer(type)) this.replace(field);
     else if (view === "whole" && edits === undefined && !this.isCompared) this.replace(field);
     else if (type === "array") this.array(field);
@@ -145,6 +146,12 @@ class Planner {
     const isAppended = pair.before === undefined && typeof pair.key === "number" && guard?.needs === "length";
     const needsRoom = isAppended || guard?.needs === "absent";
     this.writes.push({ path, value: pair.after, place: pair.place, guard, needsRoom });
+  }
+
+  /** It may be only a parent for one new member, and another writer may have made it for another. */
+  private created(field: Field): void {
+    const { before, key } = field.pair;
+    this.replace(typeof key === "number" ? field : guarded(field, before === undefined ? "absent" : "same"));
   }
 
   /** The Value lacked this field, but the stored document may have it. */
@@ -194,9 +201,11 @@ export function guardsOf(writes: readonly Write[]): Guard[] {
   return [...guards];
 }
 
-/** Both are documents. It costs time in the edits, unless `stored` is foreign. */
+/** Both are documents. It costs time in the edits, unless `stored` is foreign or the root was replaced. */
 export function planWrites(stored: Snapshot, after: Value, view: View): Plan {
   if (stored.fault !== undefined) throw new TypeError(`Cannot update: ${stored.fault}`);
   const root = rootPair(after, stored.value);
-  return { before: root.before, writes: new Planner(root, view, stored.isForeign === true).writes };
+  // A new root, such as a transform's result, does not say which of its parts are meant to change.
+  const isCompared = stored.isForeign === true || root.edits === undefined;
+  return { before: root.before, writes: new Planner(root, view, isCompared).writes };
 }
