@@ -151,7 +151,10 @@ describeUsuallyOn("standalone", (rig) => {
     ["new", 2],
     ["stalled", 1],
   ])("calls that joined a stalled load share a new one, and take the %s one's result", async (_, result) => {
-    const { cache, client } = await rig.connect({}, { maxStallMs: 250 });
+    const { cache, client } = await rig.connect({}, { maxStallMs: 100 });
+    // So that the calls join, however slow the machine is.
+    const frozen = vi.spyOn(performance, "now").mockReturnValue(performance.now());
+    onTestFinished(() => frozen.mockRestore());
     const key = rig.key();
     const held = times(2, heldLoad);
     const first = cache.getOrLoad(key, held[0].load, FOR_EVER);
