@@ -161,11 +161,14 @@ describe("zstd", () => {
       const content = jsonLines(...Array.from({ length: 65_536 }, (_, n) => String(n).padStart(5)));
       const frame = zlib.zstdCompressSync(content);
       expect(await dparval(Buffer.concat([frame, frame]))).toEqual(printed(content + content));
-      for (const after of [frame.subarray(0, 20), Buffer.from("other data")]) {
+      for (const [after, problem] of [
+        [frame.subarray(0, 20), "damaged or cut short"],
+        [Buffer.from("other data"), "followed by something else"],
+      ]) {
         expect(await dparval(Buffer.concat([frame, after]))).toEqual({
           status: 1,
           stdout: content,
-          stderr: expect.stringContaining("data: the zstd data is damaged or cut short"),
+          stderr: expect.stringContaining(`data: the zstd data is ${problem}`),
         });
       }
     },
