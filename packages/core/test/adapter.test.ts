@@ -14,7 +14,7 @@ import {
   unlessAborted,
   withDialect,
 } from "../src/adapter.js";
-import { ARRAY, compileFilter, OBJECT, Value } from "../src/index.js";
+import { ARRAY, compileFilter, compileTransform, OBJECT, Value } from "../src/index.js";
 import { rebuild } from "./support/oracle.js";
 
 /** A source over a native, which notes what gets converted. */
@@ -142,6 +142,13 @@ it("[A3] a dialect sees each detach", () => {
   const value = withDialect({ a: 1 }, { convert: () => undefined, isScalar: () => false, detached });
   value.set("a", 2);
   expect(value.detach().getAttachment("edits")).toBe(1);
+});
+
+it("[A3] a dialect sees each result of a transform", () => {
+  const transformed = (result, from) => result.setAttachment("from", from.text());
+  const value = withDialect({ a: 1 }, { convert: () => undefined, isScalar: () => false, transformed });
+  for (const steps of [{ redact: ["a"] }, { select: { b: "a" } }])
+    expect(compileTransform(steps)(value).getAttachment("from")).toBe('{"a":1}');
 });
 
 it("[A4] changeTree lists what was added and removed first, and counts from a duplicate if given one", () => {

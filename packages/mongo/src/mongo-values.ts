@@ -39,7 +39,8 @@ import { amendHistory, recordWrite } from "./update/history.js";
 import { type View, viewOf } from "./update/projection.js";
 import { takeSnapshot } from "./update/snapshot.js";
 import { requireDocument } from "./update/to-update.js";
-import { isTransformed, readBson } from "./values.js";
+import { typedResult } from "./update/transformed.js";
+import { readBson } from "./values.js";
 
 const UPDATE_OPTIONS = [
   "maxAttempts",
@@ -70,8 +71,6 @@ function prepareAll<T>(verb: "insert" | "save", values: Iterable<Value>, prepare
   });
 }
 
-const KEEP_TRANSFORMED = 'call document.set("", result), and pass the document';
-
 /** The documents whose callback of `update` is running. */
 const beingEdited = /* @__PURE__ */ new WeakSet<Value>();
 
@@ -79,7 +78,7 @@ function toSave(value: Value, where: Document | undefined, reading: Reading): Sa
   // Nothing tells how it differs from the stored document, or which types it has lost.
   if (dialectOf(value) === undefined)
     throw new TypeError(
-      `A plain Value cannot be saved; edit one from find. For the result of a transform, ${KEEP_TRANSFORMED}`,
+      'A plain Value cannot be saved; edit one from find. For the result of a transform, call document.set("", result), and pass the document',
     );
   // That write would be unconditional, and made again in each attempt.
   if (beingEdited.has(value))
@@ -286,8 +285,8 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
    * Inserts Values with their types and key order. All are converted before any is sent. One without an `_id` is
    * stored with a new one, which the result has and the Value does not, so it cannot be saved.
    *
-   * @throws `TypeError`, naming the document's position and the path, for one that cannot be BSON or is the result of a
-   * transform of a BSON document, and `RangeError` for one of 16 MB or more.
+   * @throws `TypeError`, naming the document's position and the path, for one that cannot be BSON, and
+   * `RangeError` for one of 16 MB or more.
    */
   async insertMany(
     values: Iterable<Value>,
@@ -308,9 +307,7 @@ export class MongoValues<Schema extends Document = Document, IsTyped extends boo
   ): Promise<unknown> {
     return withClock(given, async (options) => {
       const prepared = prepareAll("insert", values, (value) => {
-        if (isTransformed(value))
-          throw new TypeError(`the result of a transform may store longs as ints; ${KEEP_TRANSFORMED}`);
-        const snapshot = takeSnapshot(value);
+        const snapshot = takeSnapshot(typedResult(value) ?? value);
         return { value, snapshot, document: toInsertable(convertAt(snapshot, snapshot, true) as Document) };
       });
       const { collection, key } = await unlessAborted(this.connection.target(), options.signal);

@@ -8,9 +8,10 @@ import { classify } from "./types/classify.js";
 import { convertNative, orderedView } from "./types/natives.js";
 import { convertAt } from "./types/to-bson.js";
 import { detached, picked } from "./update/carry-over.js";
-import { amendHistory, withoutHistory } from "./update/history.js";
+import { amendHistory } from "./update/history.js";
 import { PICKED } from "./update/projection.js";
 import { preview } from "./update/snapshot.js";
+import { transformed, typedResult } from "./update/transformed.js";
 
 /** For a Value that is passed straight to the driver. */
 function toBSON(value: Value & { _id?: unknown }): unknown {
@@ -30,22 +31,16 @@ const dialect: Dialect = {
   isScalar: (object) => classify(object) !== "object",
   detached,
   picked,
+  transformed,
   toBSON,
 };
 
-/** The attachment on a document that was read from BSON. A transform's result inherits it, but not the dialect. */
-const FROM_BSON = /* @__PURE__ */ Symbol.for("dparval.mongo.fromBson");
-
-/** Such a Value does not tell how it differs from its document, or which of its integers were longs. */
-export function isTransformed(value: Value): boolean {
-  return dialectOf(value) === undefined && value.getAttachment(FROM_BSON) === true;
-}
-
 function adopt(input: Value): Value {
+  const typed = typedResult(input);
+  if (typed !== undefined) return withDialect(typed, dialect);
   const value = withDialect(input, dialect);
-  if (isTransformed(input)) amendHistory(withoutHistory(value), { origin: { view: "derived" } });
-  else if (dialectOf(input) === undefined && originalOf(value) === undefined)
-    amendHistory(value, { origin: { view: PICKED } });
+  const isPlainPick = dialectOf(input) === undefined && originalOf(value) === undefined;
+  if (isPlainPick) amendHistory(value, { origin: { view: PICKED } });
   return value;
 }
 
@@ -84,9 +79,7 @@ export function fromExtendedJson<T = unknown>(
 
 /** {@link fromBson} with its options already checked, for many documents. */
 export function readBson(bytes: Uint8Array | ArrayBufferLike, reading: Reading): Value {
-  const value = fromSource(rootElement(bytes, reading), dialect);
-  value.setAttachment(FROM_BSON, true);
-  return value;
+  return fromSource(rootElement(bytes, reading), dialect);
 }
 
 /**

@@ -49,16 +49,33 @@ describe.runIf(hasMongo)("MongoValues", () => {
       expect(await stored()).toEqual({ user: { email: "***", visits: 2 }, log: ["***", "theirs"] });
     });
 
-    it("inserts it with its longs, once it is set as the document", async () => {
+    it.each([
+      ["as it is", (value) => clean(value)],
+      ["of a detached document", (value) => clean(value.detach())],
+      ["detached", (value) => clean(value).detach()],
+      ["transformed again", (value) => clean(clean(value))],
+      ["as Extended JSON", (value) => fromExtendedJson(clean(value))],
+      [
+        "of select",
+        (value) =>
+          compileTransform({ mask: ["email"], select: { _id: "_id", user: "user", log: "log" } })(value),
+      ],
+    ])("inserts it with its longs: %s", async (_, resultOf) => {
       const { value } = await holding(document);
       const archive = new MongoValues(mongo.newCollection());
-      for (const source of [value, value.detach()])
-        await expect(archive.insertOne(clean(source))).rejects.toThrow('document.set("", result)');
-      value.set("", clean(value));
-      await archive.insertOne(value);
+      const result = resultOf(value);
+      value.set("user.visits", "edited later");
+      await archive.insertOne(result);
       const [copy, ...others] = await readAll(archive.find());
       expect([JSON.parse(copy.text()), others]).toEqual([{ _id: 1, ...cleaned }, []]);
-      expect(bsonType(copy.get("user.visits"))).toBe("long");
+      expect(["_id", "user.visits"].map((path) => bsonType(copy.get(path)))).toEqual(["int", "long"]);
+    });
+
+    it("does not insert a Date that was set in it as a string", async () => {
+      const { values, value } = await holding(document);
+      const result = clean(value);
+      result.set("at", new Date(0));
+      await expect(values.insertOne(result)).rejects.toThrow('"at" cannot be BSON');
     });
 
     it("keeps a date from the step set, and a moved long that was read in canonical form", async () => {
@@ -72,7 +89,8 @@ describe.runIf(hasMongo)("MongoValues", () => {
 
     it.each([fromExtendedJson, toExtendedJson])("does not take it for what is stored", async (adopt) => {
       const { values, value } = await holding(document);
-      await expect(values.save(adopt(clean(value)))).rejects.toThrow("or a transform");
+      for (const transform of [clean, compileTransform({ select: { _id: "_id", n: "user.visits" } })])
+        await expect(values.save(adopt(transform(value)))).rejects.toThrow("or a transform");
     });
   });
 

@@ -1,3 +1,4 @@
+import { dialectOf } from "../../value/model/node.js";
 import { ownValue } from "../../value/own-value.js";
 import type { Value } from "../../value/value.js";
 import { Job } from "./job.js";
@@ -62,6 +63,7 @@ export function compileTransform(steps: TransformSteps): Transform {
     if (bytes === undefined) return undefined;
     const result = unlimited(bytes);
     if (job.select === undefined) copyAttachments(record, result);
+    dialectOf(record.node)?.transformed?.(result, record);
     return result;
   };
   jobs.set(transform, job);

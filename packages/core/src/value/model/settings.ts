@@ -27,6 +27,8 @@ export interface Dialect<Face = unknown> {
   detached?(copy: Face, from: Face): void;
   /** Called at the end of `pick`, to give the result what is known of its source. */
   picked?(result: Face, from: Face): void;
+  /** Called when a transform has made `result`, which is plain JSON, from a Value of this dialect. */
+  transformed?(result: Face, from: Face): void;
   /** What MongoDB's driver writes for a Value. Without it, the driver is refused. */
   toBSON?(value: Face): unknown;
 }
