@@ -73,6 +73,15 @@ describe("readValues", () => {
     expect(await read(source)).toEqual(expected);
   });
 
+  it.each([
+    '{\n"user":\n{"password":"x"}\n,"more":\n[\n1\n]\n}',
+    '{"data":[\r\n{"id":1},\r\n{"password":"x"}\r\n,{"id":3}\r\n]}',
+    '[\n{"id":1},\n{"id":2},\n{"password":"x"}\n]',
+  ])("[S2] gives no inner line of %j as a record, wherever it is cut off after the secret", async (text) => {
+    for (let end = text.indexOf('"x"'); end < text.length; end++)
+      expect(await read(`1\n${text.slice(0, end)}`)).toEqual(["1", broken(2, 'cut short.*"password"')]);
+  });
+
   it("[S2] finds cut-off records in trusted input too", async () => {
     expect(await read('{"a":[1]\n{}{}\n1 2', { trusted: true })).toEqual([
       broken(1, "cut short"),

@@ -7,7 +7,7 @@ import { NUMBER, typeByFirstByte } from "../../value/model/types.js";
 import { faultOf, isBroken, suspectCandidate } from "../record-values.js";
 import { takeBatch } from "./batches.js";
 import { DOCUMENT, takeBroken } from "./broken.js";
-import { AT_LIMIT, BROKEN, FOUND, type Framer, NO_CLOSER, NO_LINE } from "./framer.js";
+import { AT_LIMIT, BROKEN, FOUND, type Framer, NEEDS_MORE, NO_CLOSER, NO_LINE } from "./framer.js";
 import { NO_LINE_END, type Waiting } from "./input.js";
 import { BOM_START, HAND_OVER, type Piece, type Records, type Splitter } from "./records.js";
 
@@ -45,6 +45,9 @@ function* takeClosed(records: Records, length: number, dropped?: Piece): Waiting
  */
 export function* takeUnclosed(records: Records, framer: Framer, outcome: number): Waiting {
   records.noteUnclosed(framer, outcome);
+  // Its inner lines would pass for records, in which a path such as `user.password` hides nothing.
+  if (outcome === NEEDS_MORE && framer.isUnindentedDocument)
+    return records.addBroken(records.takePiece(framer.offset));
   const length = outcome === BROKEN ? framer.offset + 1 : framer.offset;
   const bytes = records.input.peek(length);
   const own = yield* takeBroken(records, DOCUMENT);

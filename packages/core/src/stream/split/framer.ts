@@ -9,6 +9,7 @@ import {
   LINE_FEED,
   OPEN_BRACE,
   QUOTE,
+  RETURN,
   SPACE,
 } from "../../text/ascii.js";
 import type { Input } from "./input.js";
@@ -72,6 +73,8 @@ export class Framer {
    */
   secondLine = NO_LINE;
   lastLine = NO_LINE;
+  private laterLines = 0;
+  private isIndented = false;
   private depthAtLastLine = 0;
   private isInFirstLine = true;
   private within = TOKENS;
@@ -87,6 +90,11 @@ export class Framer {
 
   get isBalanced(): boolean {
     return this.openers.length === 0 && this.within !== STRING && this.within !== ESCAPE;
+  }
+
+  /** Whether it is plainly one document, without indentation. A cut-off line can seem to go on in the next one only. */
+  get isUnindentedDocument(): boolean {
+    return !this.isIndented && this.secondLine === NO_LINE && this.laterLines > 1;
   }
 
   /** Reads on, to an `offset` of `limit` at most. */
@@ -111,7 +119,10 @@ export class Framer {
         this.within = afterCommentByte(within, byte);
         if (this.startsNextDocument(byte)) outcome = BROKEN;
       } else if (byte > SPACE) outcome = this.token(byte, position + at - start, input);
-      else this.within = TOKENS;
+      else {
+        this.within = TOKENS;
+        this.isIndented ||= this.startsLine && byte !== RETURN;
+      }
       if (outcome !== NEEDS_MORE) break;
     }
     const endsWithToken = outcome !== NEEDS_MORE && outcome !== BROKEN && this.closer === NO_CLOSER;
@@ -163,6 +174,7 @@ export class Framer {
     if (!isOpening || depth <= this.depthAtLastLine) this.secondLine = NO_LINE;
     else if (this.isInFirstLine) this.secondLine = position;
     this.lastLine = position;
+    this.laterLines++;
     this.depthAtLastLine = depth;
     this.startsLine = this.isInFirstLine = false;
   }
