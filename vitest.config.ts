@@ -35,8 +35,6 @@ export default defineConfig({
     // Generous, because a first run installs servers and other tests share the cores.
     testTimeout: 120_000,
     hookTimeout: 600_000,
-    // Fewer collections of young objects save about a tenth of the workers' time.
-    execArgv: ["--min-semi-space-size=32", "--max-semi-space-size=64"],
     outputFile: { json: ".reports/tests.json" },
     reporters: ["default", "json"],
     projects: [
