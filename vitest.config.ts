@@ -10,18 +10,20 @@ const behaviour = (names: string[]) => names.map((name) => `{,packages/core/}tes
  * source under Vite. The others look at a scanner, or count the calls of functions.
  */
 const ON_BUILD = [
-  ...[
-    "validity",
-    "reading",
-    "model",
-    "patches",
-    "safe-defaults",
-    "filter",
-    "projection",
-    "reader",
-    "transform",
-  ],
-  ...["jsonpath-edits", "jsonpath-suite", "streams", "stream-elements", "stream-files"],
+  "validity",
+  "reading",
+  "model",
+  "patches",
+  "safe-defaults",
+  "filter",
+  "projection",
+  "reader",
+  "transform",
+  "jsonpath-edits",
+  "jsonpath-suite",
+  "streams",
+  "stream-elements",
+  "stream-files",
 ];
 const BUILD = {
   alias: [{ find: /^.*\/src\/(index|adapter)\.js$/, replacement: inCore("dist/$1.mjs") }],

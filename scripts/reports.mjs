@@ -1,7 +1,7 @@
 // Reads the JSON reports that vitest leaves in each package.
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
-import { root } from "./workspace.mjs";
+import { packageFolders, root } from "./workspace.mjs";
 
 /** @typedef {{ passed: number, skipped: number, failures: string[] }} Count */
 /** @typedef {{ status: string, fullName: string, failureMessages: string[] }} TestResult */
@@ -10,10 +10,7 @@ import { root } from "./workspace.mjs";
 const MAX_REASON_LENGTH = 600;
 
 /** Every folder of the workspace. Each must have tests. */
-export const folders = [
-  ...readdirSync(join(root, "packages")).map((name) => `packages/${name}`),
-  ...["bench", "docs", "examples"],
-];
+export const folders = [...packageFolders, "bench", "docs", "examples"];
 
 /** @param {string} folder */
 export const reportOf = (folder) => join(root, folder, ".reports/tests.json");

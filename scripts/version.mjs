@@ -1,11 +1,11 @@
 // Follows `changeset version`, which cannot see the root package, and leaves a peer's range alone while it holds.
-import { readdirSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { manifestOf, root } from "./workspace.mjs";
+import { manifestOf, packageFolders, root } from "./workspace.mjs";
 
 const { version } = manifestOf("packages/core");
 
-for (const folder of [".", ...readdirSync(join(root, "packages")).map((name) => `packages/${name}`)]) {
+for (const folder of [".", ...packageFolders]) {
   const manifest = { ...manifestOf(folder), version };
   const peers = manifest.peerDependencies ?? {};
   // A package may use what this release adds to the others.

@@ -1,11 +1,14 @@
 // The bootstrap. With only Node and npm, it runs the pinned pnpm, and turbo through that.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("..", import.meta.url));
+
+/** The folders of the published packages, relative to the root. */
+export const packageFolders = readdirSync(join(root, "packages")).map((name) => `packages/${name}`);
 
 /** @param {string} folder relative to the root */
 export function manifestOf(folder) {

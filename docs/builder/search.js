@@ -72,8 +72,7 @@ function search() {
   index ??= indexOf(entries);
   const exact = index.search(input.value);
   // One word that the manual does not use, or a slip, should not leave a question with no answer.
-  const loose = () => index?.search(input.value, LOOSELY) ?? [];
-  const found = (exact.length > 0 ? exact : loose()).slice(0, MOST_RESULTS);
+  const found = (exact.length > 0 ? exact : index.search(input.value, LOOSELY)).slice(0, MOST_RESULTS);
   results.replaceChildren(
     ...found.map(({ id, title, place, text, terms, match }, i) => {
       const start = Math.max((matchesIn(text, terms)[0]?.index ?? 0) - 20, 0);

@@ -50,8 +50,7 @@ const program = ts.createProgram(
 );
 
 function errorsIn(file: string): string[] {
-  const source = program.getSourceFile(file);
-  const faults = [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)];
+  const faults = ts.getPreEmitDiagnostics(program, program.getSourceFile(file));
   return faults.map((fault) => ts.flattenDiagnosticMessageText(fault.messageText, "\n"));
 }
 
@@ -59,7 +58,7 @@ it.each([
   ["the reads of all packages take the document's type", "reads"],
   ["RedisValues takes each client", "redis-clients"],
 ])("%s", (_, name) => {
-  expect(errorsIn(typed(name))).toEqual([]);
+  expect([typed(name), join(root, "packages/core/test/types/same.ts")].flatMap(errorsIn)).toEqual([]);
 });
 
 it.each(samples)("the sample at $place", ({ file, code, runs }) => {

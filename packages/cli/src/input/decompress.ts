@@ -92,8 +92,9 @@ export async function* decompressed(
     try {
       for await (const chunk of output) {
         end += chunk.length;
-        if (end > given) yield chunk.subarray(given - end);
-        if (end > given) [given, lastByte] = [end, chunk[chunk.length - 1]];
+        if (end <= given) continue;
+        yield chunk.subarray(given - end);
+        [given, lastByte] = [end, chunk[chunk.length - 1]];
       }
     } catch (error) {
       return error as Error;

@@ -2,7 +2,7 @@
 import { promisify } from "node:util";
 import type { PartitionOf } from "./client.js";
 
-const QUERY_TIMEOUT_MS = 5000;
+export const QUERY_TIMEOUT_MS = 5000;
 
 interface Offset extends PartitionOf {
   /** Missing where the group has committed none. */

@@ -76,7 +76,6 @@ export class Framer {
   private laterLines = 0;
   private isIndented = false;
   private depthAtLastLine = 0;
-  private isInFirstLine = true;
   private within = TOKENS;
   private lastToken = COLON;
   private lastInComment = SLASH;
@@ -90,6 +89,10 @@ export class Framer {
 
   get isBalanced(): boolean {
     return this.openers.length === 0 && this.within !== STRING && this.within !== ESCAPE;
+  }
+
+  private get isInFirstLine(): boolean {
+    return this.laterLines === 0;
   }
 
   /** Whether it is plainly one document, without indentation. A cut-off line can seem to go on in the next one only. */
@@ -176,7 +179,7 @@ export class Framer {
     this.lastLine = position;
     this.laterLines++;
     this.depthAtLastLine = depth;
-    this.startsLine = this.isInFirstLine = false;
+    this.startsLine = false;
   }
 
   private cannotFollow(byte: number): boolean {

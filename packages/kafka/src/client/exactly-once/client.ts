@@ -1,11 +1,9 @@
 import { type Client, type Progress, partitionName, type Work } from "../client.js";
 import type { ConfluentPayload } from "../confluent.js";
-import { groupOffsets, missingStarts } from "../librdkafka.js";
+import { groupOffsets, missingStarts, QUERY_TIMEOUT_MS } from "../librdkafka.js";
 import { RetryDelays } from "../retry-delays.js";
 import { type Consumer, checkConsumer, checkProducer, type Position } from "./handles.js";
 import { Transactions } from "./transactions.js";
-
-const OFFSET_FETCH_TIMEOUT_MS = 5000;
 
 /** One try at a batch. The consumer hears of progress only once a transaction has committed it. */
 class Attempt implements Progress {
@@ -94,7 +92,7 @@ export class ExactlyOnceClient implements Client {
     if (!consumer.assignment().some((own) => own.topic === topic && own.partition === partition))
       throw new TypeError("With exactlyOnce, the option consumer must be the consumer that runs forward");
     const first = messages[0].offset;
-    const [{ offset }] = await consumer.committed([{ topic, partition }], OFFSET_FETCH_TIMEOUT_MS);
+    const [{ offset }] = await consumer.committed([{ topic, partition }], QUERY_TIMEOUT_MS);
     if (offset === null || offset === this.provisional.get(partitionName({ topic, partition })))
       await this.commitStarts({ topic, partition, offset: first });
     else if (BigInt(offset) > BigInt(first)) {
