@@ -7,10 +7,8 @@ const numbersIn = async (topic: string) =>
   (await confluent.readAll(topic)).map(({ value }) => JSON.parse(String(value)).n);
 
 async function forwarder(input: string, topic: string, settings?: object, transactionalId?: string) {
-  const [member, producer] = await Promise.all([
-    confluent.member(input, { autoCommit: false, ...settings }),
-    confluent.transactional(transactionalId),
-  ]);
+  const producer = await confluent.transactional(transactionalId);
+  const member = await confluent.member(input, { autoCommit: false, ...settings });
   const { consumer } = member;
   const settle = (options?: Partial<ForwardOptions>) =>
     forward({ producer, consumer, topic, exactlyOnce: true, ...options });

@@ -13,9 +13,9 @@ export function newGroup(client: TestClient, exactlyOnce = false) {
         messages: partitions.map((partition) => ({ partition, value: "{}" })),
       });
     await feed(0, 1, 2);
+    const producer = exactlyOnce ? await confluent.transactional() : client.producer;
     const member = await client.member(input, { fromBeginning, autoCommit: !exactlyOnce });
     const { consumer, groupId } = member;
-    const producer = exactlyOnce ? await confluent.transactional() : client.producer;
     const run = forward({ producer, consumer, topic, exactlyOnce, ...options });
     await consumer.run(run);
     return { ...member, feed, counts: run.counts, committed: () => rig.committed(input, groupId) };

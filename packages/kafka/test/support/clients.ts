@@ -113,6 +113,7 @@ class ConfluentClient extends Client {
   }
 
   /** A producer for the length of one test. */
+  /** Make it before its consumer, so that it is disconnected after. In a transaction, `disconnect` can hang. */
   async transactional(transactionalId = unique()) {
     const producer = this.kafka.producer({ kafkaJS: { transactionalId } });
     await producer.connect();
